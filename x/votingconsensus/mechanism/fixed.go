@@ -22,7 +22,7 @@ const (
 	negligible = One / 1_000_000
 
 	// maxRecord caps what grows without end under full memory, so that a sum of four records cannot overflow.
-	maxRecord = 1_000_000_000 * One
+	maxRecord = 999_999_999 * One
 
 	maxFixedText = 64
 )

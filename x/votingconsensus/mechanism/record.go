@@ -27,12 +27,12 @@ type Record struct {
 func (r Record) Validate() error {
 	for _, sum := range []Fixed{r.Due, r.Missed, r.Rounds, r.Wins, r.Support, r.WinningSupport, r.SharedSupport, r.Lag} {
 		if sum < 0 || sum > maxRecord {
-			return errors.New("every sum but merit must be from 0 to 1000000000")
+			return errors.New("every sum but merit must be from 0 to 999999999")
 		}
 	}
 	switch {
 	case r.Merit < -maxRecord || r.Merit > maxRecord:
-		return errors.New("merit must be from -1000000000 to 1000000000")
+		return errors.New("merit must be from -999999999 to 999999999")
 	case r.Missed > r.Due:
 		return errors.New("missed must be at most due")
 	case r.Wins > r.Rounds || r.Support > r.Rounds:

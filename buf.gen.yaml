@@ -1,0 +1,9 @@
+version: v2
+inputs:
+  - directory: proto
+plugins:
+  - local: protoc-gen-gocosmos
+    out: build/proto-out
+    opt: plugins=grpc
+  - local: protoc-gen-grpc-gateway
+    out: build/proto-out
