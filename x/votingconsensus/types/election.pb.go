@@ -125,7 +125,8 @@ type Round struct {
 	Phase Phase `protobuf:"varint,2,opt,name=phase,proto3,enum=votingconsensus.v1.Phase" json:"phase,omitempty"`
 	// The block at whose end the round opened.
 	OpenHeight int64 `protobuf:"varint,3,opt,name=open_height,json=openHeight,proto3" json:"open_height,omitempty"`
-	// The params at the opening, with seats capped by x/staking's max_validators.
+	// The params at the opening, with seats capped by x/staking's max_validators. Here, enabled turns false when
+	// rounds stop.
 	Params Params `protobuf:"bytes,4,opt,name=params,proto3" json:"params"`
 	// The size of the pool.
 	Candidates uint32 `protobuf:"varint,5,opt,name=candidates,proto3" json:"candidates,omitempty"`

@@ -153,3 +153,6 @@ func validateAmount(name string, amount math.Int, low int64) error {
 	}
 	return nil
 }
+
+// ValidateBasic lets x/gov refuse a proposal with invalid params when it is submitted, and not after the vote.
+func (m *MsgUpdateParams) ValidateBasic() error { return m.Params.Validate() }

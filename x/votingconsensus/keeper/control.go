@@ -1,0 +1,236 @@
+package keeper
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"errors"
+	stdmath "math"
+	"slices"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+// x/staking bonds whatever is in its power index, so the module controls the set by keeping only the seats there.
+
+// indexPage is how many validators one block moves between the index and the standings when control changes hands.
+const indexPage = 200
+
+func (k *Keeper) updateSeating(ctx context.Context, change func(*types.StoredSeating) error) error {
+	seating, err := k.seating.Get(ctx)
+	if err != nil {
+		return err
+	}
+	if err := change(&seating); err != nil {
+		return err
+	}
+	return k.seating.Set(ctx, seating)
+}
+
+func inControl(s *types.StoredSeating) bool {
+	return s.Control == types.ControlElections || s.Control == types.ControlHandingBack
+}
+
+// watchSeats is the work of every block: it notes who signed, and keeps the power index to the seats.
+func (k *Keeper) watchSeats(ctx sdk.Context) error {
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return err
+	}
+	maxValidators, err := k.staking.MaxValidators(ctx)
+	if err != nil {
+		return err
+	}
+	asked, err := orZero(k.reviewAsked.Get(ctx))
+	if asked {
+		err = k.reviewAsked.Remove(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return k.updateSeating(ctx, func(s *types.StoredSeating) error {
+		if s.ReviewIn > 1 {
+			s.ReviewIn--
+		}
+		if asked || s.MaxValidators != maxValidators {
+			s.MaxValidators, s.ReviewIn = maxValidators, 1
+		}
+		if err := errors.Join(k.followHeight(ctx, s), k.followEnabled(ctx, s, params)); err != nil || s.Control == types.ControlStaking {
+			return err
+		}
+		if err := k.noteSignatures(ctx, s, params.GraceBlocks); err != nil {
+			return err
+		}
+		touched, err := k.takeTouched(ctx)
+		if err != nil {
+			return err
+		}
+		if inControl(s) {
+			return k.trimIndex(ctx, s, touched)
+		}
+		if _, err := k.restandAll(ctx, touched); err != nil {
+			return err
+		}
+		if s.Control == types.ControlTakingOver {
+			return k.takeOver(ctx, s, params)
+		}
+		return k.restoreIndex(ctx, s, indexPage)
+	})
+}
+
+// followEnabled starts a change of control when the param has changed. A takeover always runs to its end.
+func (k *Keeper) followEnabled(ctx sdk.Context, s *types.StoredSeating, params types.Params) error {
+	switch {
+	case params.Enabled && (s.Control == types.ControlStaking || s.Control == types.ControlRestoring):
+		return setControl(ctx, s, types.ControlTakingOver)
+	case params.Enabled && s.Control == types.ControlHandingBack:
+		return setControl(ctx, s, types.ControlElections)
+	case !params.Enabled && s.Control == types.ControlElections:
+		return k.followStake(ctx, s, params)
+	}
+	return nil
+}
+
+// followStake makes x/staking's own set the mandate, until the next election or for good.
+func (k *Keeper) followStake(ctx sdk.Context, s *types.StoredSeating, params types.Params) error {
+	control := types.ControlHandingBack
+	if params.Enabled {
+		control = types.ControlElections
+	}
+	return errors.Join(
+		setControl(ctx, s, control),
+		k.startTerm(ctx, s, types.StoredMandate{Seats: params.Seats, MinSecurity: params.MinSecurity}),
+	)
+}
+
+func setControl(ctx sdk.Context, s *types.StoredSeating, control types.Control) error {
+	s.Control = control
+	return emit(ctx, &types.EventControlChanged{Control: control})
+}
+
+// readIndex returns up to limit operators from the top of the power index. It stops where x/staking stops, at the
+// first validator without power, so dust costs nothing.
+func (k *Keeper) readIndex(ctx context.Context, limit int) (operators [][]byte, err error) {
+	iter, err := k.staking.ValidatorsPowerStoreIterator(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, iter.Close()) }()
+	// A key is a prefix byte, the power in eight bytes, and the address.
+	for ; iter.Valid() && len(operators) < limit && binary.BigEndian.Uint64(iter.Key()[1:]) > 0; iter.Next() {
+		operators = append(operators, bytes.Clone(iter.Value()))
+	}
+	return operators, nil
+}
+
+// setIndexed puts a validator in the power index, or takes it out.
+func (k *Keeper) setIndexed(ctx context.Context, operator []byte, indexed bool) error {
+	v, err := k.findValidator(ctx, operator)
+	switch {
+	case v == nil:
+		return err
+	case indexed:
+		return k.staking.SetValidatorByPowerIndex(ctx, v.Validator)
+	default:
+		return k.staking.DeleteValidatorByPowerIndex(ctx, v.Validator)
+	}
+}
+
+func (k *Keeper) restandAll(ctx context.Context, operators [][]byte) (inOrOut bool, err error) {
+	for _, operator := range operators {
+		moved, err := k.restand(ctx, operator)
+		if err != nil {
+			return false, err
+		}
+		inOrOut = inOrOut || moved
+	}
+	return inOrOut, nil
+}
+
+// trimIndex takes out the benched validators that x/staking put back when they unbonded, were created, unjailed,
+// slashed or delegated to. It calls for a review if that, or a change in tokens, can change who should be seated.
+func (k *Keeper) trimIndex(ctx sdk.Context, s *types.StoredSeating, touched [][]byte) error {
+	indexed, err := k.readIndex(ctx, stdmath.MaxInt)
+	if err != nil {
+		return err
+	}
+	unseen := seatedOperators(s)
+	for _, operator := range indexed {
+		if unseen[string(operator)] {
+			delete(unseen, string(operator))
+			continue
+		}
+		if err := k.setIndexed(ctx, operator, false); err != nil {
+			return err
+		}
+		touched = append(touched, operator)
+	}
+	for _, signer := range s.Signers {
+		if unseen[string(signer.Operator)] {
+			touched, s.ReviewIn = append(touched, signer.Operator), 1
+		}
+	}
+	if len(touched) == 0 {
+		return nil
+	}
+	inOrOut, err := k.restandAll(ctx, touched)
+	// A mandate that cannot be read must not undo the trimming. The review reports it.
+	if mandate, err := k.mandate.Get(ctx); inOrOut || err != nil || len(mandate.Ranking) == 0 {
+		s.ReviewIn = 1
+	}
+	return err
+}
+
+// takeOver leaves x/staking's own set in the index as the seats, and moves one page of the rest to the standings.
+func (k *Keeper) takeOver(ctx sdk.Context, s *types.StoredSeating, params types.Params) error {
+	limit := int(s.MaxValidators) + indexPage
+	indexed, err := k.readIndex(ctx, limit)
+	if err != nil {
+		return err
+	}
+	if _, err := k.restandAll(ctx, indexed); err != nil {
+		return err
+	}
+	seats := indexed[:min(len(indexed), int(s.MaxValidators))]
+	for _, operator := range indexed[len(seats):] {
+		if err := k.setIndexed(ctx, operator, false); err != nil {
+			return err
+		}
+	}
+	s.Signers = slices.DeleteFunc(s.Signers, func(signer types.StoredSigner) bool {
+		return !slices.ContainsFunc(seats, func(operator []byte) bool { return bytes.Equal(operator, signer.Operator) })
+	})
+	for _, operator := range seats {
+		signerOf(s, operator).Seated = true
+	}
+	if len(indexed) == limit {
+		return nil
+	}
+	return k.followStake(ctx, s, params)
+}
+
+// restoreIndex moves validators back from the standings, the richest first, until x/staking has them all.
+func (k *Keeper) restoreIndex(ctx sdk.Context, s *types.StoredSeating, limit int) error {
+	s.Signers, s.Blocks, s.ReviewIn = nil, 0, 0
+	restored := 0
+	for _, p := range []presence{present, away} {
+		keys, err := takeKeys(ctx, k.standings, p.keys(), limit)
+		if err != nil {
+			return err
+		}
+		for _, key := range keys {
+			operator := key[standingPrefixBytes:]
+			_, err := k.moveStanding(ctx, operator, nil)
+			if err := errors.Join(err, k.setIndexed(ctx, operator, true)); err != nil {
+				return err
+			}
+		}
+		restored = max(restored, len(keys))
+	}
+	if restored == limit {
+		return nil
+	}
+	return setControl(ctx, s, types.ControlStaking)
+}

@@ -1,0 +1,122 @@
+package keeper
+
+import (
+	"context"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"cosmossdk.io/collections"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+func (q queryServer) Results(ctx context.Context, req *types.QueryResultsRequest) (*types.QueryResultsResponse, error) {
+	monikers := map[string]string{}
+	results, page, err := pageOfMap(ctx, q.k.results, req.Pagination, maxResultsPage, func(_ uint64, result types.Result) (*types.Result, error) {
+		return &result, q.nameRanking(ctx, result, monikers)
+	})
+	return &types.QueryResultsResponse{Results: results, Pagination: page}, err
+}
+
+func (q queryServer) Result(ctx context.Context, req *types.QueryResultRequest) (*types.QueryResultResponse, error) {
+	result, err := q.findResult(ctx, req.Round)
+	if err != nil {
+		return nil, err
+	}
+	return &types.QueryResultResponse{Result: result}, q.nameRanking(ctx, result, map[string]string{})
+}
+
+// findResult returns the latest result for round 0.
+func (q queryServer) findResult(ctx context.Context, round uint64) (types.Result, error) {
+	rounds := new(collections.Range[uint64]).Descending()
+	if round > 0 {
+		rounds.StartInclusive(round).EndInclusive(round)
+	}
+	found, _, err := take(ctx, q.k.results, rounds, 1)
+	switch {
+	case err != nil:
+		return types.Result{}, err
+	case len(found) > 0:
+		return found[0].Value, nil
+	case round == 0:
+		return types.Result{}, status.Error(codes.NotFound, "no round has been counted yet")
+	}
+	return types.Result{}, status.Errorf(codes.NotFound, "round %d has no result: it is not counted yet, was abandoned, or is older than kept_rounds", round)
+}
+
+func (q queryServer) nameRanking(ctx context.Context, result types.Result, monikers map[string]string) error {
+	for i, placing := range result.Ranking {
+		if _, known := monikers[placing.OperatorAddress]; !known {
+			operator, err := q.k.operatorCodec.StringToBytes(placing.OperatorAddress)
+			if err != nil {
+				return err
+			}
+			monikers[placing.OperatorAddress] = q.moniker(ctx, operator)
+		}
+		result.Ranking[i].Moniker = monikers[placing.OperatorAddress]
+	}
+	return nil
+}
+
+func (q queryServer) Record(ctx context.Context, req *types.QueryRecordRequest) (*types.QueryRecordResponse, error) {
+	result, err := q.findResult(ctx, req.Round)
+	if err != nil {
+		return nil, err
+	}
+	round, err := q.k.round.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	last, err := q.k.loadCountedElection(ctx)
+	if err != nil {
+		return nil, err
+	}
+	intact := round.Number == result.Round || (round.Number == result.Round+1 && round.Phase <= types.PhaseReveal)
+	if !intact || last == nil || last.Number != result.Round {
+		return nil, status.Errorf(codes.NotFound, "a later count has replaced the ballots of round %d; query at height %d", result.Round, result.CountedHeight)
+	}
+	res := &types.QueryRecordResponse{Params: last.Params}
+	for _, c := range last.pool {
+		res.Candidates = append(res.Candidates, text(q.k.operatorCodec, c.Operator))
+	}
+	if last.outcome.ByStake {
+		res.ElectByStake = uint32(len(places(mechanism.SetFromBytes(last.outcome.Elected))))
+	}
+	res.Ballots, res.Pagination, err = pageOfMap(ctx, q.k.histories, req.Pagination, maxBallotsPage,
+		func(addr []byte, history types.StoredHistory) (*types.CountedBallot, error) {
+			return q.countedBallot(last, addr, history)
+		})
+	if err == nil {
+		res.Pagination.Total = result.Voters
+	}
+	return res, err
+}
+
+// countedBallot returns nil for a voter who cast no vote in the round.
+func (q queryServer) countedBallot(last *countedElection, addr []byte, history types.StoredHistory) (*types.CountedBallot, error) {
+	if history.Round != last.Number || history.Vote == nil {
+		return nil, nil
+	}
+	if err := last.read(&history); err != nil {
+		return nil, err
+	}
+	b := &last.ballot
+	counted := &types.CountedBallot{
+		Voter: text(q.k.accounts, addr), Stake: history.Vote.Stake, Picks: places(b.Picks), Backed: places(b.Backed),
+		Prior: decimals(b.Prior), Posterior: decimals(b.Posterior), ByHand: history.Vote.ByHand,
+	}
+	if len(history.Vote.Peer) > 0 {
+		counted.Peer = text(q.k.accounts, history.Vote.Peer)
+	}
+	return counted, nil
+}
+
+func places(set mechanism.Set) []uint32 {
+	list := make([]uint32, 0, set.Len())
+	for j := range set.All() {
+		list = append(list, uint32(j))
+	}
+	return list
+}

@@ -1,0 +1,171 @@
+package keeper
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"cosmossdk.io/collections"
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+// A voter's stake in a round is her shares at the opening, at what they were worth then. Neither is copied at the
+// opening, which would walk all voters. Each is copied just before its first change in the round.
+
+func rateOf(v stakingtypes.Validator) types.StoredRate {
+	return types.StoredRate{Tokens: v.Tokens, Shares: v.DelegatorShares}
+}
+
+// worth returns the tokens that the shares stand for, rounded down.
+func worth(shares math.LegacyDec, rate types.StoredRate) *big.Int {
+	tokens := new(big.Int)
+	if rate.Shares.IsNil() || rate.Shares.IsZero() {
+		return tokens
+	}
+	return tokens.Quo(tokens.Mul(shares.BigIntMut(), rate.Tokens.BigIntMut()), rate.Shares.BigIntMut())
+}
+
+// currentRate is empty for a validator that no longer exists.
+func (k *Keeper) currentRate(ctx context.Context, operator []byte) (types.StoredRate, error) {
+	v, err := k.findValidator(ctx, operator)
+	if v == nil {
+		return types.StoredRate{}, err
+	}
+	return rateOf(v.Validator), nil
+}
+
+// keepOpeningRate copies a validator's rate before it changes, if the round may still need it.
+func (k *Keeper) keepOpeningRate(ctx context.Context, operator []byte) error {
+	round, err := orZero(k.round.Get(ctx))
+	if err != nil || !round.Undecided() {
+		return err
+	}
+	key := collections.Join(round.Number, operator)
+	if kept, err := k.openingRates.Has(ctx, key); kept || err != nil {
+		return err
+	}
+	rate, err := k.currentRate(ctx, operator)
+	if err != nil {
+		return err
+	}
+	return k.openingRates.Set(ctx, key, rate)
+}
+
+// rateBook finds the validators' rates at a round's opening.
+type rateBook struct {
+	keeper *Keeper
+	round  uint64
+	known  map[string]types.StoredRate
+	reads  int
+}
+
+func (k *Keeper) newRateBook(e *election) *rateBook {
+	book := &rateBook{keeper: k, round: e.Number, known: make(map[string]types.StoredRate, len(e.pool))}
+	for _, c := range e.pool {
+		book.known[string(c.Operator)] = c.Rate
+	}
+	return book
+}
+
+func (b *rateBook) stake(ctx context.Context, holdings []types.StoredHolding) (math.Int, error) {
+	stake := new(big.Int)
+	for _, h := range holdings {
+		rate, known := b.known[string(h.Validator)]
+		if !known {
+			var err error
+			if rate, err = b.keeper.openingRates.Get(ctx, collections.Join(b.round, h.Validator)); errors.Is(err, collections.ErrNotFound) {
+				rate, err = b.keeper.currentRate(ctx, h.Validator)
+			}
+			if err != nil {
+				return math.Int{}, err
+			}
+			b.known[string(h.Validator)] = rate
+			b.reads++
+		}
+		stake.Add(stake, worth(h.Shares, rate))
+	}
+	return math.NewIntFromBigIntMut(stake), nil
+}
+
+func openingHoldings(voter types.StoredVoter, round uint64) []types.StoredHolding {
+	if voter.OpeningRound == round {
+		return voter.OpeningHoldings
+	}
+	return voter.Holdings
+}
+
+// readHoldings returns an account's delegations from x/staking, and what they are worth now.
+func (k *Keeper) readHoldings(ctx context.Context, addr sdk.AccAddress) ([]types.StoredHolding, math.Int, error) {
+	delegations, err := k.staking.GetDelegatorDelegations(ctx, addr, types.MaxDelegations+1)
+	if err != nil {
+		return nil, math.Int{}, err
+	}
+	if len(delegations) > types.MaxDelegations {
+		return nil, math.Int{}, types.ErrDelegationLimit.Wrapf("%s delegates to more than %d validators; redelegate to fewer, or vote from several accounts",
+			text(k.accounts, addr), types.MaxDelegations)
+	}
+	holdings, stake := make([]types.StoredHolding, len(delegations)), new(big.Int)
+	for i, d := range delegations {
+		operator, err := k.operatorCodec.StringToBytes(d.ValidatorAddress)
+		if err != nil {
+			return nil, math.Int{}, err
+		}
+		rate, err := k.currentRate(ctx, operator)
+		if err != nil {
+			return nil, math.Int{}, err
+		}
+		holdings[i] = types.StoredHolding{Validator: operator, Shares: d.Shares}
+		stake.Add(stake, worth(d.Shares, rate))
+	}
+	slices.SortFunc(holdings, func(a, b types.StoredHolding) int { return bytes.Compare(a.Validator, b.Validator) })
+	return holdings, math.NewIntFromBigIntMut(stake), nil
+}
+
+// followDelegation brings a voter's holdings up to date after one of her delegations changed or was removed.
+func (k *Keeper) followDelegation(ctx context.Context, addr sdk.AccAddress, operator sdk.ValAddress, removed bool) error {
+	voter, err := orNil(k.voters.Get(ctx, addr))
+	if voter == nil {
+		return err
+	}
+	round, err := orZero(k.round.Get(ctx))
+	if err != nil {
+		return err
+	}
+	switch {
+	case !round.Undecided():
+		voter.OpeningRound, voter.OpeningHoldings = 0, nil
+	case voter.OpeningRound != round.Number:
+		voter.OpeningRound, voter.OpeningHoldings = round.Number, slices.Clone(voter.Holdings)
+	}
+	rate, err := k.currentRate(ctx, operator)
+	if err != nil {
+		return err
+	}
+	stake := voter.Stake.BigInt()
+	at, held := slices.BinarySearchFunc(voter.Holdings, operator, func(h types.StoredHolding, operator sdk.ValAddress) int {
+		return bytes.Compare(h.Validator, operator)
+	})
+	if held {
+		stake.Sub(stake, worth(voter.Holdings[at].Shares, rate))
+		voter.Holdings = slices.Delete(voter.Holdings, at, at+1)
+	}
+	if len(voter.Holdings) == 0 || stake.Sign() < 0 {
+		stake.SetInt64(0)
+	}
+	if !removed && len(voter.Holdings) < types.MaxDelegations {
+		delegation, err := k.staking.GetDelegation(ctx, addr, operator)
+		if err != nil {
+			return err
+		}
+		stake.Add(stake, worth(delegation.Shares, rate))
+		voter.Holdings = slices.Insert(voter.Holdings, at, types.StoredHolding{Validator: operator, Shares: delegation.Shares})
+	}
+	return k.setVoterStake(ctx, addr, *voter, math.NewIntFromBigIntMut(stake))
+}

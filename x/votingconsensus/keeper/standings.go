@@ -1,0 +1,155 @@
+package keeper
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"slices"
+
+	"cosmossdk.io/collections"
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+)
+
+// The standings list every validator that x/staking could bond, by tokens. They stand in for its power index, which
+// holds only the seated ones while the module has control.
+
+// validator is x/staking's validator with its address decoded.
+type validator struct {
+	stakingtypes.Validator
+	operator sdk.ValAddress
+}
+
+// findValidator returns nil for a validator that does not exist.
+func (k *Keeper) findValidator(ctx context.Context, operator []byte) (*validator, error) {
+	v, err := k.staking.GetValidator(ctx, operator)
+	switch {
+	case errors.Is(err, stakingtypes.ErrNoValidatorFound):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	}
+	return &validator{v, operator}, nil
+}
+
+// power returns the power that a validator has when it is bonded, which is 0 if it cannot be.
+func (k *Keeper) power(ctx context.Context, v *validator) int64 {
+	if v == nil || v.Jailed {
+		return 0
+	}
+	return v.PotentialConsensusPower(k.staking.PowerReduction(ctx))
+}
+
+// presence splits the standings in two, so that finding the pool never walks past validators that are away.
+type presence byte
+
+const (
+	present presence = iota
+	away
+)
+
+func (p presence) keys() collections.Ranger[[]byte] {
+	return new(collections.Range[[]byte]).Prefix([]byte{byte(p)})
+}
+
+// standingKey sorts by presence, then richest first, then by address.
+func standingKey(p presence, v *validator) []byte {
+	tokens := amountKey(v.Tokens)
+	for i := range tokens {
+		tokens[i] = ^tokens[i]
+	}
+	return slices.Concat([]byte{byte(p)}, tokens, v.operator)
+}
+
+const standingPrefixBytes = 1 + 32
+
+// restand brings a validator's standing up to date, and reports whether that put it in the standings or took it out.
+func (k *Keeper) restand(ctx context.Context, operator []byte) (bool, error) {
+	v, err := k.findValidator(ctx, operator)
+	if err != nil {
+		return false, err
+	}
+	var key []byte
+	if k.power(ctx, v) > 0 {
+		state, err := orZero(k.operators.Get(ctx, operator))
+		if err != nil {
+			return false, err
+		}
+		if key = standingKey(present, v); state.Away {
+			key = standingKey(away, v)
+		}
+	}
+	return k.moveStanding(ctx, operator, key)
+}
+
+// moveStanding gives a validator the key, or takes it out of the standings if that is nil.
+func (k *Keeper) moveStanding(ctx context.Context, operator, key []byte) (inOrOut bool, err error) {
+	old, err := orZero(k.standingOf.Get(ctx, operator))
+	if err != nil || bytes.Equal(old, key) {
+		return false, err
+	}
+	if old != nil {
+		err = k.standings.Remove(ctx, old)
+	}
+	if key == nil {
+		return true, errors.Join(err, k.standingOf.Remove(ctx, operator))
+	}
+	return old == nil, errors.Join(err, k.standings.Set(ctx, key), k.standingOf.Set(ctx, operator, key))
+}
+
+// touch has a validator's standing checked at the end of the block, since hooks run before its tokens change. One that
+// has no standing needs no check: if it earns one, x/staking puts it in the power index, where trimming finds it.
+func (k *Keeper) touch(ctx context.Context, operator []byte) error {
+	if standing, err := k.standingOf.Has(ctx, operator); !standing {
+		return err
+	}
+	return k.touched.Set(ctx, operator)
+}
+
+// takeTouched returns the validators touched in this block. Each was paid for with gas or by a slash.
+func (k *Keeper) takeTouched(ctx context.Context) (touched [][]byte, err error) {
+	err = k.touched.Walk(ctx, nil, func(operator []byte) (bool, error) {
+		touched = append(touched, operator)
+		return false, nil
+	})
+	for _, operator := range touched {
+		err = errors.Join(err, k.touched.Remove(ctx, operator))
+	}
+	return touched, err
+}
+
+// richest returns up to limit validators with at least minTokens, by tokens and then address.
+func (k *Keeper) richest(ctx context.Context, p presence, limit int, minTokens math.Int) (found []validator, err error) {
+	err = k.standings.Walk(ctx, p.keys(), func(key []byte) (bool, error) {
+		v, err := k.findValidator(ctx, key[standingPrefixBytes:])
+		// Jailing calls no hook, so another module can jail a benched validator unseen.
+		if k.power(ctx, v) == 0 {
+			return false, err
+		}
+		if v.Tokens.LT(minTokens) {
+			return true, nil
+		}
+		found = append(found, *v)
+		return len(found) >= limit, nil
+	})
+	return found, err
+}
+
+// richestOfAll returns up to limit validators, present or away, by tokens and then address.
+func (k *Keeper) richestOfAll(ctx context.Context, limit int, minTokens math.Int) ([]validator, error) {
+	found, err := k.richest(ctx, present, limit, minTokens)
+	if err != nil {
+		return nil, err
+	}
+	absent, err := k.richest(ctx, away, limit, minTokens)
+	found = append(found, absent...)
+	slices.SortFunc(found, func(a, b validator) int {
+		if order := b.Tokens.BigIntMut().Cmp(a.Tokens.BigIntMut()); order != 0 {
+			return order
+		}
+		return bytes.Compare(a.operator, b.operator)
+	})
+	return found[:min(len(found), limit)], err
+}
