@@ -29,6 +29,8 @@ import (
 	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
+
+	votingkeeper "github.com/votingconsensus/votingconsensus/x/votingconsensus/keeper"
 )
 
 // Config says how to build an App. The zero value gives a silent app in memory.
@@ -68,6 +70,8 @@ type App struct {
 	SlashingKeeper  slashingkeeper.Keeper
 	StakingKeeper   *stakingkeeper.Keeper
 	UpgradeKeeper   *upgradekeeper.Keeper
+	// VotingKeeper is nil under Config.WithoutElections.
+	VotingKeeper *votingkeeper.Keeper
 
 	// BasicManager holds each module's genesis defaults, validation and commands.
 	BasicManager module.BasicManager
@@ -103,6 +107,9 @@ func New(cfg Config) (*App, error) {
 		&app.AccountKeeper, &app.AuthzKeeper, &app.BankKeeper, &app.ConsensusKeeper,
 		&app.DistrKeeper, &app.EvidenceKeeper, &app.FeeGrantKeeper, &app.GovKeeper,
 		&app.MintKeeper, &app.SlashingKeeper, &app.StakingKeeper, &app.UpgradeKeeper,
+	}
+	if !cfg.WithoutElections {
+		outputs = append(outputs, &app.VotingKeeper)
 	}
 	if err := depinject.Inject(depinject.Configs(inputs...), outputs...); err != nil {
 		return nil, fmt.Errorf("wiring the app: %w", err)

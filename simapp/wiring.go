@@ -1,6 +1,8 @@
 package simapp
 
 import (
+	"slices"
+
 	runtimev1alpha1 "cosmossdk.io/api/cosmos/app/runtime/v1alpha1"
 	appv1alpha1 "cosmossdk.io/api/cosmos/app/v1alpha1"
 	authmodulev1 "cosmossdk.io/api/cosmos/auth/module/v1"
@@ -50,6 +52,10 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	_ "github.com/cosmos/cosmos-sdk/x/upgrade"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus"
+	votingtypes "github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+	votingmodulev1 "github.com/votingconsensus/votingconsensus/x/votingconsensus/types/modulev1"
 )
 
 // wiring describes the chain to depinject.
@@ -115,7 +121,18 @@ func wiring(elections bool) depinject.Config {
 		{Name: upgradetypes.ModuleName, Config: appconfig.WrapAny(&upgrademodulev1.Module{})},
 		{Name: "tx", Config: appconfig.WrapAny(&txconfigv1.Config{})},
 	}
-	_ = elections
+	tally := depinject.Configs()
+	if elections {
+		// After x/mint fills the fee collector, and before x/distribution empties it.
+		order.BeginBlockers = insertBefore(order.BeginBlockers, distrtypes.ModuleName)
+		// Nothing may come between our trimming of the power index and x/staking's reading of it.
+		order.EndBlockers = insertBefore(order.EndBlockers, stakingtypes.ModuleName)
+		// After x/staking and x/genutil have made the validators.
+		order.InitGenesis = append(order.InitGenesis, votingtypes.ModuleName)
+		auth.ModuleAccountPermissions = append(auth.ModuleAccountPermissions, &authmodulev1.ModuleAccountPermission{Account: votingtypes.ModuleName})
+		modules = append(modules, &appv1alpha1.ModuleConfig{Name: votingtypes.ModuleName, Config: appconfig.WrapAny(&votingmodulev1.Module{})})
+		tally = depinject.Provide(votingconsensus.ProvideGovTally)
+	}
 	modules = append(modules,
 		&appv1alpha1.ModuleConfig{Name: runtime.ModuleName, Config: appconfig.WrapAny(order)},
 		&appv1alpha1.ModuleConfig{Name: authtypes.ModuleName, Config: appconfig.WrapAny(auth)},
@@ -123,6 +140,7 @@ func wiring(elections bool) depinject.Config {
 	)
 	return depinject.Configs(
 		appconfig.Compose(&appv1alpha1.Config{Modules: modules}),
+		tally,
 		depinject.Supply(
 			map[string]module.AppModuleBasic{
 				genutiltypes.ModuleName: genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
@@ -130,6 +148,11 @@ func wiring(elections bool) depinject.Config {
 			authtypes.RandomGenesisAccountsFn(simulationAccounts),
 		),
 	)
+}
+
+// insertBefore puts x/votingconsensus just before another module in an order.
+func insertBefore(order []string, next string) []string {
+	return slices.Insert(order, slices.Index(order, next), votingtypes.ModuleName)
 }
 
 // bankConfig blocks sends to every module account but x/gov's, which proposals spend from.
