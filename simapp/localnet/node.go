@@ -1,17 +1,21 @@
 package localnet
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
+	cmttypes "github.com/cometbft/cometbft/types"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 )
 
 const (
@@ -134,4 +138,33 @@ func (n *Node) WaitForHeight(ctx context.Context, height int64) (int64, error) {
 		}
 	}
 	return reached, fmt.Errorf("the chain stalled: node %s has had no new block for %s; see %s", n.Name, stallTimeout, n.LogFile())
+}
+
+// Signers returns the operator addresses of CometBFT's validator set at a height, sorted.
+// It reads the first hundred validators.
+func (n *Node) Signers(ctx context.Context, height int64) ([]string, error) {
+	limit := 100
+	set, err := n.RPC.Validators(ctx, &height, nil, &limit)
+	if err != nil {
+		return nil, err
+	}
+	staking, err := stakingtypes.NewQueryClient(n.Client.WithHeight(height)).Validators(ctx, &stakingtypes.QueryValidatorsRequest{})
+	if err != nil {
+		return nil, err
+	}
+	var operators []string
+	for _, validator := range staking.Validators {
+		if err := validator.UnpackInterfaces(n.Client.InterfaceRegistry); err != nil {
+			return nil, err
+		}
+		address, err := validator.GetConsAddr()
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(set.Validators, func(v *cmttypes.Validator) bool { return bytes.Equal(v.Address, address) }) {
+			operators = append(operators, validator.OperatorAddress)
+		}
+	}
+	slices.Sort(operators)
+	return operators, nil
 }

@@ -50,6 +50,8 @@ var exampleArgs = map[string]string{
 	"start":                                "",
 	"status":                               "",
 	"tx authz exec":                        "unsigned.json --from bob",
+	"tx authz grant":                       "cosmos1... generic --msg-type /cosmos.gov.v1.MsgVote --from alice",
+	"tx feegrant grant":                    "alice cosmos1... --spend-limit 1000000stake",
 	"tx authz revoke":                      "cosmos1... /cosmos.bank.v1beta1.MsgSend --from alice",
 	"tx bank send":                         "alice cosmos1... 1000stake",
 	"tx broadcast":                         "signed.json",

@@ -11,7 +11,7 @@ import (
 )
 
 func main() {
-	version.Name, version.AppName = "simapp", "simd"
+	version.Name, version.AppName = "votingconsensus", "simd"
 	if build, ok := debug.ReadBuildInfo(); ok && version.Version == "" {
 		version.Version = build.Main.Version // A plain `go install` sets no linker flag.
 	}

@@ -62,6 +62,7 @@ A flag can also be set in the environment: --home is SIMD_HOME, --chain-id is SI
 		server.StatusCommand(),
 		queryCmd(app),
 		txCmd(app),
+		localnetCmd(),
 	)
 	addExamples(root)
 	return root, nil

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
@@ -27,7 +28,7 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 	require.NoError(t, err)
 	for queue := root.Commands(); len(queue) > 0; queue = append(queue[1:], queue[0].Commands()...) {
 		if cmd := queue[0]; !cmd.HasSubCommands() && cmd.IsAvailableCommand() {
-			require.NotEmpty(t, cmd.Example, cmd.CommandPath())
+			assert.NotEmpty(t, cmd.Example, cmd.CommandPath())
 		}
 	}
 }

@@ -1,0 +1,176 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/votingconsensus/votingconsensus/simapp/localnet"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const (
+	// A block takes about a second, so a round takes about twenty.
+	demoBlockPause   = 850 * time.Millisecond
+	demoRoundBlocks  = 20
+	demoPhaseBlocks  = 5
+	demoGraceBlocks  = 5
+	demoVotingPeriod = time.Minute
+)
+
+type localnetOptions struct {
+	dir     string
+	ports   localnet.Ports
+	rule    string
+	rounds  int
+	offline int
+}
+
+func localnetCmd() *cobra.Command {
+	var o localnetOptions
+	cmd := &cobra.Command{
+		Use:   "localnet",
+		Short: "Run a network of seven candidates on this machine, and watch its elections",
+		Long: `Run a network of seven candidates on this machine, and watch its elections.
+
+It has four seats, twelve enrolled voters, funded test keys and rounds of about 20 seconds.
+It listens on 127.0.0.1 only, and leaves your own simd home alone. Ctrl-C stops every node.`,
+		Example: `simd localnet
+simd localnet --rounds 6 --offline 3
+simd localnet --rule paper --dir ./net --rpc-port 36657 --rest-port 2317 --grpc-port 9190`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+	}
+	f := cmd.Flags()
+	f.IntVar(&o.rounds, "rounds", 0, "Stop after this many elections (0 runs until Ctrl-C)")
+	f.IntVar(&o.offline, "offline", 0, "Leave the nodes of this many benched candidates stopped, up to 3")
+	f.StringVar(&o.rule, "rule", "guarded", "The election rule, with its preset: guarded or paper")
+	f.StringVar(&o.dir, "dir", "", "Folder for the keys, nodes and logs; an earlier network there is erased (default: a temporary one)")
+	f.IntVar(&o.ports.RPC, "rpc-port", 26657, "The first node's CometBFT RPC port (0 picks a free one)")
+	f.IntVar(&o.ports.REST, "rest-port", 1317, "The first node's REST port (0 picks a free one)")
+	f.IntVar(&o.ports.GRPC, "grpc-port", 9090, "The first node's gRPC port (0 picks a free one)")
+	return cmd
+}
+
+func (o localnetOptions) config() (cfg localnet.Config, err error) {
+	var params types.Params
+	switch strings.ToLower(o.rule) {
+	case "guarded":
+		params = types.DefaultParams()
+	case "paper":
+		params = types.PaperParams()
+	default:
+		return cfg, fmt.Errorf("--rule is %q; it must be guarded or paper", o.rule)
+	}
+	params.Seats, params.RoundBlocks, params.GraceBlocks = localnet.DemoSeats, demoRoundBlocks, demoGraceBlocks
+	params.PriorBlocks, params.CommitBlocks, params.RevealBlocks = demoPhaseBlocks, demoPhaseBlocks, demoPhaseBlocks
+
+	cfg = localnet.Config{Ports: o.ports, BlockPause: demoBlockPause, Genesis: localnet.DemoGenesis(params, demoVotingPeriod)}
+	if benched := len(cfg.Genesis.Validators) - localnet.DemoSeats; o.offline < 0 || o.offline > benched {
+		return cfg, fmt.Errorf("--offline is %d; it must be from 0 to %d, the number of benched candidates", o.offline, benched)
+	}
+	if o.rounds < 0 {
+		return cfg, fmt.Errorf("--rounds is %d; it must be 0, to run until Ctrl-C, or more", o.rounds)
+	}
+	if cfg.Binary, err = os.Executable(); err != nil {
+		return cfg, err
+	}
+	if o.dir == "" {
+		cfg.Dir, err = os.MkdirTemp("", "simd-localnet-")
+	} else {
+		cfg.Dir, err = filepath.Abs(o.dir)
+	}
+	return cfg, err
+}
+
+func (o localnetOptions) run(cmd *cobra.Command) error {
+	ctx, cancel := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	defer cancel()
+	cfg, err := o.config()
+	if err != nil {
+		return err
+	}
+	network, err := localnet.Create(cfg)
+	if errors.Is(err, localnet.ErrPort) {
+		err = fmt.Errorf("%w\nStop the program that has it, or choose other ports with --rpc-port, --rest-port and --grpc-port", err)
+	}
+	if err == nil {
+		if err := o.serve(ctx, cmd, cfg, network); err != nil {
+			return err // The folder stays, for the logs that the error points to.
+		}
+	}
+	if o.dir == "" {
+		err = errors.Join(err, os.RemoveAll(cfg.Dir))
+	}
+	return err
+}
+
+// serve runs the nodes until enough elections have passed, or ctx ends.
+func (o localnetOptions) serve(ctx context.Context, cmd *cobra.Command, cfg localnet.Config, network *localnet.Network) error {
+	defer network.Stop()
+	online := len(network.Nodes) - o.offline
+	cmd.Printf("Starting %d of %d nodes in %s\n", online, len(network.Nodes), cfg.Dir)
+	for _, node := range network.Nodes[:online] {
+		if err := node.Start(); err != nil {
+			return err
+		}
+	}
+
+	_, err := network.Nodes[0].WaitForHeight(ctx, 1)
+	if err == nil {
+		printWelcome(cmd, cfg, network.Nodes[0])
+		err = newWatcher(cmd, network, online).watch(ctx, o.rounds)
+	}
+	if err != nil && ctx.Err() == nil {
+		return errors.Join(err, network.Err())
+	}
+	cmd.Println("\nStopping the nodes.")
+	return nil
+}
+
+func printWelcome(cmd *cobra.Command, cfg localnet.Config, first *localnet.Node) {
+	var names []string
+	for _, account := range cfg.Genesis.AllAccounts() {
+		names = append(names, account.Name)
+	}
+	candidates := len(cfg.Genesis.Validators)
+	cmd.Printf(`
+Chain %[1]q is up: RPC 127.0.0.1:%[2]d, REST 127.0.0.1:%[3]d, gRPC 127.0.0.1:%[4]d
+Funded test keys, which are public:
+  candidates  %[5]s
+  voters      %[6]s
+  neither     %[7]s
+
+To try, in another terminal:
+  export SIMD_HOME=%[8]s
+  %[9]s query votingconsensus round
+  %[9]s query votingconsensus super-nodes
+  %[9]s query votingconsensus voter alice
+  %[9]s tx staking delegate %[10]s 5000000stake --from %[7]s --gas 400000 --yes
+  %[9]s tx votingconsensus enrol --from %[7]s --yes
+  curl http://127.0.0.1:%[3]d/votingconsensus/v1/candidates
+
+Ctrl-C stops every node. The first election is about 20 seconds away.
+`, localnet.ChainID, first.Ports.RPC, first.Ports.REST, first.Ports.GRPC,
+		strings.Join(names[:candidates], " "), strings.Join(names[candidates:len(names)-1], " "), localnet.Newcomer,
+		shellWord(cfg.Dir), shellWord(cfg.Binary), cfg.Genesis.Validators[candidates-1].Operator.ValAddress())
+}
+
+var plainWord = regexp.MustCompile(`^[\w./-]+$`)
+
+// shellWord quotes a path so that it can be pasted into a shell.
+func shellWord(path string) string {
+	if plainWord.MatchString(path) {
+		return path
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}

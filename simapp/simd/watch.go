@@ -1,0 +1,157 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/votingconsensus/votingconsensus/internal/textfile"
+	"github.com/votingconsensus/votingconsensus/simapp/localnet"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const (
+	// seatingBlocks is how long a round's table waits for CometBFT's set to match the winners.
+	seatingBlocks = 15
+	// idleBlocks without an election fail a run that is to end after some number of them.
+	idleBlocks = 5 * demoRoundBlocks
+)
+
+// watcher prints a local network's elections, as its first node sees them.
+type watcher struct {
+	cmd     *cobra.Command
+	network *localnet.Network
+	node    *localnet.Node
+	query   types.QueryClient
+	// offline holds the operators whose nodes were never started.
+	offline []string
+	height  int64
+}
+
+func newWatcher(cmd *cobra.Command, network *localnet.Network, online int) *watcher {
+	w := &watcher{cmd: cmd, network: network, node: network.Nodes[0], query: types.NewQueryClient(network.Nodes[0].Client)}
+	for _, node := range network.Nodes[online:] {
+		w.offline = append(w.offline, localnet.Operators(node.Name)...)
+	}
+	return w
+}
+
+// watch returns after so many elections. With zero it returns only an error.
+func (w *watcher) watch(ctx context.Context, elections int) error {
+	last := &types.Result{}
+	for seen := 0; elections == 0 || seen < elections; {
+		if err := w.nextBlock(ctx); err != nil {
+			return err
+		}
+		latest, err := w.query.Results(ctx, &types.QueryResultsRequest{Pagination: &query.PageRequest{Limit: 1, Reverse: true}})
+		if err != nil {
+			return err
+		}
+		if len(latest.Results) > 0 && latest.Results[0].Round > last.Round {
+			last, seen = &latest.Results[0], seen+1
+			if err := w.report(ctx, last); err != nil {
+				return err
+			}
+		} else if elections > 0 && w.height > last.CountedHeight+idleBlocks {
+			return fmt.Errorf("the elections stalled: none in %d blocks; see %s", idleBlocks, w.node.LogFile())
+		}
+	}
+	return nil
+}
+
+func (w *watcher) nextBlock(ctx context.Context) (err error) {
+	w.height, err = w.node.WaitForHeight(ctx, w.height+1)
+	return err
+}
+
+// report prints a round once its winners sign blocks, or have had the time to.
+func (w *watcher) report(ctx context.Context, result *types.Result) error {
+	for {
+		signers, err := w.node.Signers(ctx, w.height)
+		if err != nil {
+			return err
+		}
+		if slices.Equal(signers, localnet.Elected(result)) || w.height >= result.CountedHeight+seatingBlocks {
+			return w.print(ctx, result, signers)
+		}
+		if err := w.nextBlock(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+func (w *watcher) print(ctx context.Context, result *types.Result, signers []string) error {
+	pool, err := w.query.Candidates(ctx, &types.QueryCandidatesRequest{})
+	if err != nil {
+		return err
+	}
+	availability := map[string]string{}
+	for _, candidate := range pool.Candidates {
+		availability[candidate.OperatorAddress] = scaled(candidate.Availability, 100, "%.1f%%")
+	}
+	notes, err := w.notes(ctx)
+	if err != nil {
+		return err
+	}
+
+	rows := []string{"CANDIDATE\tSTAKE\tAVAILABILITY\tSCORE\tELECTED\tSEATED\t"}
+	yesNo := map[bool]string{true: "yes", false: "no"}
+	for _, p := range result.Ranking {
+		rows = append(rows, strings.Join([]string{
+			textfile.Printable(p.Moniker), scaled(p.Tokens.String(), 1e-6, "%.0fM"), availability[p.OperatorAddress],
+			scaled(p.Score, 1e-6, "%.2fM"), yesNo[p.Elected], yesNo[slices.Contains(signers, p.OperatorAddress)],
+			strings.Join(notes[p.OperatorAddress], ", "),
+		}, "\t"))
+	}
+	rule := result.Rule + " rule"
+	if result.ByStake {
+		rule = "below quorum, so by stake"
+	}
+	w.cmd.Printf("\nRound %d: %d voters, %s. Seats are CometBFT's at height %d.\n", result.Round, result.Voters, rule, w.height)
+	table := tabwriter.NewWriter(w.cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	if _, err := fmt.Fprintln(table, strings.Join(rows, "\n")); err != nil {
+		return err
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	if err := w.network.Err(); err != nil {
+		w.cmd.PrintErrln(err)
+	}
+	return nil
+}
+
+// notes says, by operator, whose node is offline and why a seat and the election disagree.
+func (w *watcher) notes(ctx context.Context) (map[string][]string, error) {
+	seats, err := w.query.SuperNodes(ctx, &types.QuerySuperNodesRequest{})
+	if err != nil {
+		return nil, err
+	}
+	notes := map[string][]string{}
+	for _, operator := range w.offline {
+		notes[operator] = []string{"offline"}
+	}
+	for _, node := range seats.SuperNodes {
+		if node.Elected != node.Seated {
+			status := strings.ReplaceAll(strings.TrimPrefix(node.Status.String(), "SEAT_STATUS_"), "_", " ")
+			notes[node.OperatorAddress] = append(notes[node.OperatorAddress], strings.ToLower(status))
+		}
+	}
+	return notes, nil
+}
+
+// scaled formats a decimal number, times a factor.
+func scaled(decimal string, factor float64, format string) string {
+	value, err := strconv.ParseFloat(decimal, 64)
+	if err != nil {
+		return decimal
+	}
+	return fmt.Sprintf(format, value*factor)
+}
