@@ -1,0 +1,231 @@
+package keeper_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+
+	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+func requireRotation(f *fixture) {
+	sets := map[string]bool{}
+	for range 6 {
+		seats := f.finishRound()
+		require.Len(f.t, seats, 4)
+		require.Equal(f.t, f.elected(), seats)
+		sets[fmt.Sprint(seats)] = true
+	}
+	require.GreaterOrEqual(f.t, len(sets), 4)
+}
+
+func TestTheSigningSetFollowsElectionsAndRotates(t *testing.T) {
+	requireRotation(newFixture(t, setup{}))
+}
+
+func TestElectionsWorkWithEighteenDecimals(t *testing.T) {
+	defer func(was math.Int) { sdk.DefaultPowerReduction = was }(sdk.DefaultPowerReduction)
+	sdk.DefaultPowerReduction = math.NewIntWithDecimal(1, 18)
+	f := newFixture(t, setup{})
+	requireRotation(f)
+	require.Equal(t, "225000000000000000000", f.result().CountedStake.String())
+	require.False(t, f.claimable(f.voter(0)).IsZero())
+}
+
+func TestElectionsWorkWithAnotherBech32Prefix(t *testing.T) {
+	defer testutil.SetBech32Prefix("ballot")()
+	f := newFixture(t, setup{})
+	f.MustExec(&types.MsgEnrol{Voter: f.voter(0), Vetoes: []string{f.operator(1)}})
+	requireRotation(f)
+	require.Contains(t, f.result().Ranking[0].OperatorAddress, "ballotvaloper1")
+}
+
+func TestAnUnreliableCandidateLosesItsSeatAndTheOthersShareEvenly(t *testing.T) {
+	f := newFixture(t, setup{})
+	seats := make([]int, 7)
+	for round := range 33 {
+		number := f.round().Number
+		f.until(func() bool {
+			f.SetAbsent(f.validators[0].ValAddress(), f.Height()%5 < 2)
+			return f.round().Number > number
+		})
+		if round >= 3 {
+			for _, i := range f.seats() {
+				seats[i]++
+			}
+		}
+	}
+	require.Zero(t, seats[0], "the richest misses 40%% of its blocks")
+	for _, won := range seats[1:] {
+		require.InDelta(t, 20, won, 1)
+	}
+	c, _ := f.candidate(0)
+	require.InDelta(t, 0.6, math.LegacyMustNewDecFromStr(c.Availability).MustFloat64(), 0.1)
+}
+
+func TestALateCandidateGetsItsTurnAndThenItsShare(t *testing.T) {
+	f := newFixture(t, setup{})
+	for range 15 {
+		f.finishRound()
+	}
+	late := f.createValidator(100)
+	require.NotContains(t, f.finishRound(), late, "the pool was frozen before it was created")
+	require.Contains(t, append(f.finishRound(), f.finishRound()...), late)
+	won := 0
+	for range 12 {
+		if slices.Contains(f.finishRound(), late) {
+			won++
+		}
+	}
+	require.InDelta(t, 6, won, 1)
+}
+
+func TestADelegationToABenchedValidatorDoesNotSeatIt(t *testing.T) {
+	f := newFixture(t, setup{})
+	seats := f.finishRound()
+	require.NotContains(t, seats, 6)
+	f.delegate(f.outsider, 6, 5000)
+	for range 5 {
+		f.block()
+		require.Equal(t, seats, f.seats())
+	}
+}
+
+func TestBelowQuorumTheSetIsStakingsOwn(t *testing.T) {
+	f := newFixture(t, setup{voters: 1, maxValidators: 5})
+	require.Equal(t, []int{0, 1, 2, 3, 4}, f.finishRound())
+	require.True(t, f.result().ByStake)
+	require.Equal(t, f.seats(), f.elected())
+	f.delegate(f.outsider, 6, 10)
+	f.NextBlocks(3)
+	require.Equal(t, []int{0, 1, 2, 3, 6}, f.seats())
+}
+
+func TestDisablingReturnsTheSetToStakingAndEnablingTakesItBack(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.finishRound()
+	f.MustExec(f.paramsMsg(func(p *types.Params) { p.Enabled = false }))
+	f.until(func() bool { return f.export().Seating.Control == types.ControlStaking })
+	require.Equal(t, types.PhaseAbandoned, f.round().Phase)
+	late := f.createValidator(1)
+	f.NextBlocks(3)
+	require.Equal(t, []int{0, 1, 2, 3, 4, 5, 6, late}, f.seats())
+
+	f.MustExec(f.paramsMsg(func(p *types.Params) { p.Enabled = true }))
+	f.block()
+	require.Equal(t, types.PhasePrior, f.round().Phase)
+	seats := f.finishRound()
+	require.Equal(t, f.elected(), seats)
+	require.Contains(t, append(seats, f.finishRound()...), late)
+}
+
+// Voters and validators change in every block of the count, which pages of different sizes meet at different points.
+func TestThePageSizeChangesNoResult(t *testing.T) {
+	for _, rule := range []string{"guarded", "paper"} {
+		run := func(page uint32) (results []types.Result) {
+			f := newFixture(t, setup{voters: 12, params: func(p *types.Params) {
+				p.Rule, p.VotersPerBlock, p.RoundBlocks, p.MaxCandidates, p.Seats = rule, page, 70, 6, 3
+			}})
+			for round := range 4 {
+				f.toPhase(types.PhaseCount)
+				for i := range 6 {
+					f.block()
+					voter := f.voters[(round+2*i)%12]
+					f.MustExec(&types.MsgEnrol{Voter: voter.Address.String(), Vetoes: []string{f.operator((round + i) % 7)}})
+					f.delegate(voter, 6, 3)
+				}
+				f.MustExec(&types.MsgLeave{Voter: f.voter(round)})
+				f.finishRound()
+				result := f.result()
+				result.CountedHeight = 0
+				results = append(results, result)
+			}
+			return results
+		}
+		whole := run(1000)
+		require.Equal(t, whole, run(1), rule)
+		require.Equal(t, whole, run(5), rule)
+	}
+}
+
+func TestAWinnerTooLargeToRiskIsSeatedOnlyOnceItIsReady(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.finishRound()
+	f.delegate(f.outsider, 6, 5000)
+	f.until(func() bool { return f.superNode(6).Status == types.SeatNotReady })
+	f.NextBlocks(3)
+	require.NotContains(t, f.seats(), 6)
+	f.declare(6, types.StatusReady)
+	f.NextBlocks(3)
+	require.Contains(t, f.seats(), 6)
+}
+
+func TestMinSecurityKeepsRichValidatorsSeatedAndSaysWhy(t *testing.T) {
+	f := newFixture(t, setup{powers: []int64{500, 500, 500, 500, 10, 10, 10}, params: func(p *types.Params) { p.MinSecurity, p.Quorum = "0.7", "0" }})
+	f.finishRound()
+	seats := f.finishRound()
+	require.Subset(t, f.elected(), []int{4, 5, 6})
+	require.Len(t, seats, 4)
+	require.Less(t, seats[2], 4, "three of the rich stay")
+	require.Equal(t, types.SeatMinSecurity, f.superNode(6).Status)
+}
+
+func TestASilentSuperNodeForfeitsItsSeatAndTheRestOfItsTerm(t *testing.T) {
+	f := newFixture(t, setup{params: func(p *types.Params) { p.RoundBlocks = 100 }})
+	f.until(func() bool { return len(f.seats()) == 4 })
+	f.SetAbsent(f.validators[3].ValAddress(), true)
+	f.NextBlocks(5 + 1 + 2) // the grace, a block to learn of the last miss, and CometBFT's delay
+	require.Equal(t, []int{0, 1, 2, 4}, f.seats())
+	require.Equal(t, types.SeatForfeited, f.superNode(3).Status)
+	f.finishRound()
+	c, _ := f.candidate(3)
+	require.Less(t, math.LegacyMustNewDecFromStr(c.Availability).MustFloat64(), 0.2)
+}
+
+func TestSteppingAwayFreesTheSeatAndCostsNothing(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.until(func() bool { return len(f.seats()) == 4 })
+	f.declare(3, types.StatusAway)
+	require.Equal(t, []int{0, 1, 2, 4}, f.finishRound())
+	require.Equal(t, types.SeatAway, f.superNode(3).Status)
+	_, inPool := f.candidate(3)
+	require.False(t, inPool)
+
+	f.declare(3, types.StatusReady)
+	f.finishRound()
+	c, _ := f.candidate(3)
+	require.Equal(t, []string{"1", "1"}, []string{c.Availability, c.Record.Wins})
+}
+
+func TestDelegatorsOfBenchedValidatorsKeepTheirSayInGovernance(t *testing.T) {
+	f := newFixture(t, setup{})
+	require.Equal(t, []int{0, 1, 2, 3}, f.finishRound())
+	f.declare(5, types.StatusAway)
+	f.finishRound()
+	f.until(func() bool { return !slices.Contains(f.seats(), 6) })
+
+	deposit := must(f.app.GovKeeper.Params.Get(f.Ctx())).MinDeposit
+	f.MustExec(must(govv1.NewMsgSubmitProposal(nil, deposit, f.voter(0), "text", "title", "summary", false)))
+	f.MustExec(govv1.NewMsgVote(f.voters[5].Address, 1, govv1.OptionYes, ""), govv1.NewMsgVote(f.validators[6].Address, 1, govv1.OptionNo, ""))
+	_, _, tally, err := f.app.GovKeeper.Tally(f.Ctx(), must(f.app.GovKeeper.Proposals.Get(f.Ctx(), 1)))
+	require.NoError(t, err)
+	require.Equal(t, []string{testutil.Power(35).String(), testutil.Power(100).String()}, []string{tally.YesCount, tally.NoCount})
+}
+
+func TestOnlyTheLastKeptRoundsHaveResults(t *testing.T) {
+	f := newFixture(t, setup{params: func(p *types.Params) { p.KeptRounds = 2 }})
+	for range 4 {
+		f.finishRound()
+	}
+	results := must(f.query().Results(t.Context(), &types.QueryResultsRequest{})).Results
+	require.Len(t, results, 2)
+	require.Equal(t, uint64(3), results[0].Round)
+}

@@ -1,0 +1,93 @@
+package keeper_test
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/votingconsensus/votingconsensus/simapp"
+	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+var recordFormat = flag.Int("record-format", 0, "write the sample of this format version to testdata; never rewrite a released one")
+
+// formatSample is a chain in the middle of a count, as a release wrote it.
+type formatSample struct {
+	Height          int64
+	Time            time.Time
+	ConsensusParams cmtproto.ConsensusParams
+	AppState        json.RawMessage
+	Store           map[string][]byte // the module's store, by key in hex
+	Scores          []string          // the result of the count
+}
+
+func (f *fixture) dumpStore() map[string][]byte {
+	iter := f.Ctx().KVStore(f.app.UnsafeFindStoreKey(types.StoreKey)).Iterator(nil, nil)
+	dump := map[string][]byte{}
+	for ; iter.Valid(); iter.Next() {
+		dump[fmt.Sprintf("%x", iter.Key())] = iter.Value()
+	}
+	require.NoError(f.t, iter.Close())
+	return dump
+}
+
+func (f *fixture) finishCount() (scores []string) {
+	f.toPhase(types.PhaseServe)
+	for _, placing := range f.result().Ranking {
+		scores = append(scores, placing.OperatorAddress+" "+placing.Score)
+	}
+	return scores
+}
+
+func TestEveryReleasedFormatStillOpens(t *testing.T) {
+	if *recordFormat > 0 {
+		data := must(json.MarshalIndent(sampleChain(t), "", " "))
+		require.NoError(t, os.WriteFile(fmt.Sprintf("testdata/format-%d.json", *recordFormat), data, 0o600))
+	}
+	files := must(filepath.Glob("testdata/format-*.json"))
+	require.NotEmpty(t, files)
+	for _, file := range files {
+		var sample formatSample
+		require.NoError(t, json.Unmarshal(must(os.ReadFile(file)), &sample))
+		f := &fixture{t: t, app: must(simapp.New(simapp.Config{}))}
+		exported := servertypes.ExportedApp{AppState: sample.AppState, Height: sample.Height, ConsensusParams: sample.ConsensusParams}
+		f.Chain = testutil.ImportChain(t, f.app, exported, sample.Time)
+		// The genesis gives the very bytes that the release stored, so its store needs no migration.
+		require.Equal(t, sample.Store, f.dumpStore(), file)
+		require.Equal(t, sample.Scores, f.finishCount(), file)
+	}
+}
+
+// sampleChain fills every collection that outlasts a block.
+func sampleChain(t *testing.T) formatSample {
+	f := newFixture(t, setup{params: func(p *types.Params) { p.Rule, p.VotersPerBlock = "paper", 2 }})
+	f.MustExec(&types.MsgEnrol{Voter: f.voter(0), Vetoes: []string{f.operator(1)}})
+	f.finishRound()
+	f.declare(6, types.StatusAway)
+	f.MustExec(&types.MsgLeave{Voter: f.voter(5)})
+	f.payFees(sdk.NewCoins(sdk.NewInt64Coin("fee", 1_000_000)))
+	f.finishRound()
+	f.delegate(f.voters[1], 2, 5)
+	for i := range 5 {
+		f.MustExec(&types.MsgPublishPrior{Voter: f.voter(i), Round: 3, Prior: beliefs(fmt.Sprint("0.", i), 6)})
+	}
+	f.toPhase(types.PhaseCount)
+	f.block()
+	exported := must(f.app.ExportAppStateAndValidators(false, nil, nil))
+	return formatSample{
+		Height: exported.Height, Time: f.Time(), ConsensusParams: exported.ConsensusParams, AppState: exported.AppState,
+		Store: f.dumpStore(), Scores: f.finishCount(),
+	}
+}
