@@ -1,14 +1,218 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	"github.com/cosmos/cosmos-sdk/version"
+	"github.com/cosmos/cosmos-sdk/x/authz"
 
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/client/cli/internal/monikers"
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
-// GetTxCmd returns the module's tx commands.
+const (
+	flagVoter = "voter"
+	flagVeto  = "veto"
+)
+
+// GetTxCmd returns the module's transaction commands.
 func GetTxCmd() *cobra.Command {
-	return &cobra.Command{Use: types.ModuleName, RunE: client.ValidateCmd}
+	return group("tx", "Enrol, vote, claim rewards, or declare a node ready or away",
+		enrolCmd(), leaveCmd(), claimCmd(), voteCmd(), publishPriorCmd(), commitCmd(), revealCmd(), readyCmd(), awayCmd(), updateParamsCmd(),
+	)
+}
+
+// asTx completes a command that signs with --from.
+func asTx(cmd *cobra.Command, run func(*session) error) *cobra.Command {
+	flags.AddTxFlagsToCmd(cmd)
+	cmd.Flag(flags.FlagGas).Usage = "The gas limit of each transaction (default: an estimate)"
+	adjustment := cmd.Flag(flags.FlagGasAdjustment)
+	adjustment.DefValue = fmt.Sprint(defaultGasAdjustment)
+	if cmd.Args == nil {
+		cmd.Args = cobra.NoArgs
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s := newSession(cmd, args, client.GetClientContextFromCmd(cmd))
+		if err := s.readTxFlags(); err != nil {
+			return err
+		}
+		return run(s)
+	}
+	return cmd
+}
+
+func (s *session) readTxFlags() (err error) {
+	// The SDK takes only an address for a granter.
+	if name := s.text(flags.FlagFeeGranter); name != "" {
+		address, err := s.account(name)
+		if err == nil {
+			err = s.cmd.Flags().Set(flags.FlagFeeGranter, address)
+		}
+		if err != nil {
+			return fmt.Errorf("--%s: %w", flags.FlagFeeGranter, err)
+		}
+	}
+	s.client, err = client.GetClientTxContext(s.cmd)
+	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
+		return fmt.Errorf("--from is %q, which is not in the keyring; `%s keys list` shows your keys", s.text(flags.FlagFrom), version.AppName)
+	}
+	if err != nil {
+		return err
+	}
+	if s.client.FromAddress.Empty() {
+		return errors.New("name the key that signs with --from")
+	}
+	if err := s.checkFeeFlags(); err != nil {
+		return err
+	}
+	return s.checkChainID()
+}
+
+// checkChainID takes the node's chain id if none is set. A commitment made for another chain could never be revealed.
+func (s *session) checkChainID() error {
+	if s.client.Offline {
+		return nil
+	}
+	chainID, err := s.chainID(s.ctx)
+	switch {
+	case err != nil:
+		return err
+	case s.client.ChainID != "" && s.client.ChainID != chainID:
+		return fmt.Errorf("the chain id is set to %q, but the node is on %q; correct --chain-id or --node", s.client.ChainID, chainID)
+	}
+	s.client = s.client.WithChainID(chainID)
+	return nil
+}
+
+// asVoterTx completes a command that acts for a voter, who is the signer unless --voter names another.
+func asVoterTx(cmd *cobra.Command, run func(s *session, voter string) error) *cobra.Command {
+	cmd.Flags().String(flagVoter, "", "Act for this voter, an address or a key's name, who has granted that to --from through x/authz")
+	return asTx(cmd, func(s *session) (err error) {
+		voter := s.client.FromAddress.String()
+		if name := s.text(flagVoter); name != "" {
+			if voter, err = s.account(name); err != nil {
+				return fmt.Errorf("--%s: %w", flagVoter, err)
+			}
+		}
+		return run(s, voter)
+	})
+}
+
+// onBehalfOf returns the message as the signer must send it.
+func (s *session) onBehalfOf(voter string, msg sdk.Msg) sdk.Msg {
+	if voter == s.client.FromAddress.String() {
+		return msg
+	}
+	exec := authz.NewMsgExec(s.client.FromAddress, []sdk.Msg{msg})
+	return &exec
+}
+
+func enrolCmd() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "enrol", Aliases: []string{"enroll"},
+		Short: "Become a voter, or replace your vetoes",
+		Long: `Become a voter, or replace your vetoes.
+
+From the next round on, the chain casts your standing ballot with the stake that you have delegated.
+That ballot passes over the validators that you veto. Give the most important first: vetoes apply
+to at most veto_share of the pool. Enrolling again replaces the whole list and keeps your history.`,
+		Example: "--from alice\n--veto ash --veto birch --from alice",
+	}
+	cmd.Flags().StringArray(flagVeto, nil, "A validator to veto, by moniker or operator address; repeat it, or separate names with commas")
+	return asVoterTx(cmd, func(s *session, voter string) error {
+		vetoes, err := s.vetoes()
+		if err != nil {
+			return fmt.Errorf("--%s: %w", flagVeto, err)
+		}
+		if now, err := s.module().Voter(s.ctx, &types.QueryVoterRequest{Voter: voter}); err == nil {
+			var book monikers.Book
+			for _, c := range now.Candidates {
+				book.Add(c.OperatorAddress, c.Moniker)
+			}
+			if lifted := slices.DeleteFunc(now.Voter.Vetoes, func(v string) bool { return slices.Contains(vetoes, v) }); len(lifted) > 0 {
+				s.say("This lifts your veto on %s.", book.Labels(lifted))
+			}
+		}
+		return s.send(s.onBehalfOf(voter, &types.MsgEnrol{Voter: voter, Vetoes: vetoes}), gasPerVeto*len(vetoes))
+	})
+}
+
+func (s *session) vetoes() (addresses []string, err error) {
+	values, err := s.cmd.Flags().GetStringArray(flagVeto)
+	if err != nil {
+		return nil, err
+	}
+	for _, value := range values {
+		names := strings.Split(value, ",")
+		if len(names) > 1 && !s.client.Offline {
+			// A moniker may hold a comma.
+			if _, err := s.validator(value); !errors.Is(err, monikers.ErrUnknown) {
+				names = []string{value}
+			}
+		}
+		for _, name := range names {
+			if strings.TrimSpace(name) == "" {
+				continue
+			}
+			address, err := s.validator(name)
+			if err != nil {
+				return nil, err
+			}
+			if slices.Contains(addresses, address) {
+				return nil, fmt.Errorf("%q is listed twice; list it once", name)
+			}
+			if addresses = append(addresses, address); len(addresses) > types.MaxVetoes {
+				return nil, fmt.Errorf("the limit is %d vetoes", types.MaxVetoes)
+			}
+		}
+	}
+	return addresses, nil
+}
+
+func leaveCmd() *cobra.Command {
+	return asVoterTx(&cobra.Command{
+		Use: "leave", Short: "Stop being a voter, and keep your rewards", Example: "--from alice",
+	}, func(s *session, voter string) error {
+		return s.send(s.onBehalfOf(voter, &types.MsgLeave{Voter: voter}), 0)
+	})
+}
+
+func claimCmd() *cobra.Command {
+	return asVoterTx(&cobra.Command{
+		Use:     "claim [DENOM...]",
+		Short:   fmt.Sprintf("Pay out your voter rewards, in the given denoms or in the first %d", types.MaxClaimDenoms),
+		Example: "--from alice\nstake --from alice", Args: cobra.MaximumNArgs(types.MaxClaimDenoms),
+	}, func(s *session, voter string) error {
+		return s.send(s.onBehalfOf(voter, &types.MsgClaimRewards{Voter: voter, Denoms: s.args}), gasPerClaim+gasPerDenom*len(s.args))
+	})
+}
+
+func readyCmd() *cobra.Command {
+	return declareCmd(types.StatusReady, "Declare that your validator's node runs and will sign if it is seated", `
+The chain takes your word until the round ends. It asks for it before it seats a node so large that
+the chain would stop if the node were offline, so say it only of a node that is in sync. It also ends
+an absence.`)
+}
+
+func awayCmd() *cobra.Command {
+	return declareCmd(types.StatusAway, "Give up your validator's seat and candidacy, for maintenance", `
+Keep the node running until the super-nodes query no longer shows it as seated, and for two blocks
+more. The validator stays out of the pool until you declare it ready.`)
+}
+
+func declareCmd(status, short, more string) *cobra.Command {
+	return asTx(&cobra.Command{
+		Use: status, Short: short, Long: short + ".\n" + more + " Sign with the operator's key.", Example: "--from ash",
+	}, func(s *session) error {
+		return s.send(&types.MsgDeclareStatus{OperatorAddress: sdk.ValAddress(s.client.FromAddress).String(), Status: status}, 0)
+	})
 }

@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"encoding/base64"
+	"fmt"
+	"math/big"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/votingconsensus/votingconsensus/internal/textfile"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+// report is text for a terminal. Whatever goes into it stays text: it cannot move the cursor or start a row.
+type report struct {
+	done strings.Builder
+	rows *tabwriter.Writer
+}
+
+// row adds a row to the table that runs from the last line.
+func (r *report) row(cells ...string) {
+	if r.rows == nil {
+		r.rows = tabwriter.NewWriter(&r.done, 0, 0, 2, ' ', 0)
+	}
+	for i, cell := range cells {
+		cells[i] = textfile.Printable(cell)
+	}
+	_, _ = fmt.Fprintln(r.rows, strings.Join(cells, "\t")) // to memory
+}
+
+func (r *report) endTable() {
+	if r.rows != nil {
+		_ = r.rows.Flush() // to memory
+		r.rows = nil
+	}
+}
+
+func (r *report) line(format string, args ...any) {
+	r.endTable()
+	r.done.WriteString(textfile.Printable(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// header starts a table of n rows, or says that there is nothing to list.
+func (r *report) header(n int, empty, columns string) {
+	if n == 0 {
+		r.line("%s", empty)
+		return
+	}
+	r.row(strings.Split(columns, "|")...)
+}
+
+// more says how a list goes on.
+func (r *report) more(page *query.PageResponse) {
+	if total := page.GetTotal(); total > 0 {
+		r.line("%d in all.", total)
+	}
+	if key := page.GetNextKey(); len(key) > 0 {
+		r.line("There is more: repeat with --page-key %s", base64.StdEncoding.EncodeToString(key))
+	}
+}
+
+func (r *report) String() string {
+	r.endTable()
+	var text strings.Builder
+	for line := range strings.Lines(r.done.String()) {
+		text.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	return text.String()
+}
+
+// rounded shortens a decimal for a table. JSON has every place.
+func rounded(decimal string, places int) string {
+	if value, ok := new(big.Rat).SetString(decimal); ok {
+		return value.FloatString(places)
+	}
+	return orDash(decimal)
+}
+
+func percent(share string) string {
+	if value, ok := new(big.Rat).SetString(share); ok {
+		return value.Mul(value, big.NewRat(100, 1)).FloatString(1) + "%"
+	}
+	return orDash(share)
+}
+
+func orDash(text string) string {
+	if text == "" {
+		return "-"
+	}
+	return text
+}
+
+func yesNo(b bool) string {
+	if b {
+		return "yes"
+	}
+	return "no"
+}
+
+// words turns SEAT_STATUS_NOT_READY, with its prefix, into "not ready".
+func words(value fmt.Stringer, prefix string) string {
+	return strings.ReplaceAll(strings.ToLower(strings.TrimPrefix(value.String(), prefix)), "_", " ")
+}
+
+func phaseName(phase types.Phase) string { return words(phase, "PHASE_") }
+
+// firstBlock returns the first block of the prior, commit or reveal phase.
+func firstBlock(round types.Round, phase types.Phase) int64 {
+	if phase == types.PhasePrior {
+		return round.OpenHeight + 1
+	}
+	return round.EndHeight(phase-1) + 1
+}
+
+func blocksOf(round types.Round, phase types.Phase) string {
+	return fmt.Sprintf("blocks %d to %d", firstBlock(round, phase), round.EndHeight(phase))
+}

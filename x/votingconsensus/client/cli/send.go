@@ -1,0 +1,148 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/cosmos/gogoproto/proto"
+	"google.golang.org/grpc"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/votingconsensus/votingconsensus/internal/textfile"
+)
+
+const (
+	// The margin over a simulation, for state that changes before the transaction runs.
+	defaultGasAdjustment = 1.3
+
+	// A transaction that is signed elsewhere or later cannot be simulated. Its gas comes from its size and the pool's.
+	gasPerByte      = 20
+	gasPerCandidate = 1500
+	gasPerVeto      = 5000
+	gasPerDenom     = 50_000
+	gasPerClaim     = 400_000
+)
+
+// checkFeeFlags finds what the SDK would panic on, or ignore.
+func (s *session) checkFeeFlags() error {
+	fees, prices := s.text(flags.FlagFees), s.text(flags.FlagGasPrices)
+	if _, err := sdk.ParseCoinsNormalized(fees); err != nil {
+		return fmt.Errorf("--fees is %s; write an amount and a denom, such as 500stake", textfile.Quote(fees))
+	}
+	if _, err := sdk.ParseDecCoins(prices); err != nil {
+		return fmt.Errorf("--gas-prices is %s; write an amount and a denom, such as 0.025stake", textfile.Quote(prices))
+	}
+	if fees != "" && prices != "" {
+		return errors.New("give --fees or --gas-prices, not both")
+	}
+	if _, err := flags.ParseGasSetting(s.text(flags.FlagGas)); err != nil {
+		return fmt.Errorf("--gas is %s; write a whole number, or leave it out for an estimate", textfile.Quote(s.text(flags.FlagGas)))
+	}
+	return nil
+}
+
+func (s *session) estimatesGas() bool {
+	gas := s.text(flags.FlagGas)
+	return gas == "" || gas == flags.GasFlagAuto || s.client.Simulate
+}
+
+// factory returns the transaction settings that the flags give.
+func (s *session) factory() (tx.Factory, error) {
+	// The SDK wants an account number and a sequence offline, and no chain id, even where it puts none in its output.
+	unsignedOffline := s.client.Offline && s.client.GenerateOnly && !s.client.IsAux
+	f, err := tx.NewFactoryCLI(s.client.WithOffline(s.client.Offline && !unsignedOffline), s.cmd.Flags())
+	if unsignedOffline && f.ChainID() == "" {
+		f = f.WithChainID("unused")
+	}
+	if !s.cmd.Flags().Changed(flags.FlagGasAdjustment) {
+		f = f.WithGasAdjustment(defaultGasAdjustment)
+	}
+	return f.WithSimulateAndExecute(false), err
+}
+
+// prepare gives the factory the signer's account number and next sequence.
+func (s *session) prepare(f tx.Factory) (tx.Factory, error) {
+	err := s.call(s.ctx, func(_ context.Context, c client.Context) error {
+		number, sequence, err := c.AccountRetriever.GetAccountNumberSequence(c, c.FromAddress)
+		if f = f.WithAccountNumber(number); !f.Unordered() {
+			f = f.WithSequence(sequence)
+		}
+		return err
+	})
+	if isNotFound(err) {
+		err = fmt.Errorf("the account %s is not on the chain; send it some coins, or grant it a fee allowance", s.client.FromAddress)
+	}
+	return f, err
+}
+
+// simulate returns the gas that a prepared factory needs for the message, or the reason that the message would fail.
+func (s *session) simulate(f tx.Factory, msg sdk.Msg) (uint64, error) {
+	// One unit of gas makes --gas-prices pay the least fee above nothing. Paying it costs the same gas as any other.
+	_, gas, err := tx.CalculateGas(simulator{s.node, s.ctx}, f.WithGas(1).WithSimulateAndExecute(f.FromName() != ""), msg)
+	return gas, err
+}
+
+// simulator supplies the context that [tx.CalculateGas] does not take.
+type simulator struct {
+	node
+	ctx context.Context
+}
+
+// Invoke replaces the caller's context.
+func (s simulator) Invoke(_ context.Context, method string, request, reply any, options ...grpc.CallOption) error {
+	return s.node.Invoke(s.ctx, method, request, reply, options...)
+}
+
+// send prints or broadcasts a transaction, as the flags say. stateGas is a generous guess at the gas that the
+// message needs for the state that it reads, for when it cannot be simulated.
+func (s *session) send(msg sdk.Msg, stateGas int) error {
+	return s.sendWith(msg, stateGas, !s.client.Offline)
+}
+
+// sendUnseen is send, but shows an unsigned transaction to no node. It is for those that are made ahead of their
+// phase, and may hold a secret.
+func (s *session) sendUnseen(msg sdk.Msg, stateGas int) error {
+	return s.sendWith(msg, stateGas, !s.client.Offline && !s.client.GenerateOnly)
+}
+
+func (s *session) sendWith(msg sdk.Msg, stateGas int, maySimulate bool) error {
+	f, err := s.factory()
+	if err != nil {
+		return err
+	}
+	if s.estimatesGas() {
+		gas := gasBySize(msg, stateGas)
+		if maySimulate || s.client.Simulate {
+			var simulated uint64
+			prepared, err := s.prepare(f)
+			if err == nil {
+				simulated, err = s.simulate(prepared, msg)
+			}
+			switch {
+			case s.client.GenerateOnly && err != nil:
+				s.say("Warning: sent now, this would fail: %v", err)
+			case err != nil:
+				return err
+			case s.client.GenerateOnly:
+				gas = max(gas, simulated)
+			default:
+				gas = simulated
+			}
+		}
+		f = f.WithGas(gas)
+	}
+	if s.client.Simulate {
+		s.say("%s", tx.GasEstimateResponse{GasEstimate: f.Gas()})
+		return nil
+	}
+	return tx.GenerateOrBroadcastTxWithFactory(s.client.WithOutput(s.cmd.OutOrStdout()), f, msg)
+}
+
+func gasBySize(msg sdk.Msg, stateGas int) uint64 {
+	return uint64(flags.DefaultGasLimit + gasPerByte*proto.Size(msg) + stateGas)
+}
