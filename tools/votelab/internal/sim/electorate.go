@@ -1,0 +1,169 @@
+// Package sim runs the chain's election mechanism in a closed loop, in memory: each round's winners serve, and how
+// they served shapes the next round's ballots.
+package sim
+
+import (
+	"math/big"
+	"math/rand/v2"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+)
+
+// Electorate is a pool of candidates and its voters. A round is Open, any changes to Ballots, Count and Settle.
+type Electorate struct {
+	Params  mechanism.Params
+	Records []mechanism.Record
+	Round   *mechanism.Round
+
+	// These have an item for each voter.
+	Histories []mechanism.History
+	Vetoes    []mechanism.Set
+	Ballots   []mechanism.Ballot
+
+	entrants mechanism.Set
+	peers    []int
+	random   *rand.Rand
+}
+
+// NewElectorate starts a pool with no history and no voters. The seed draws peers under the paper's rule.
+func NewElectorate(p mechanism.Params, candidates int, seed uint64) *Electorate {
+	e := &Electorate{Params: p, random: Random(seed, "peers")}
+	e.setRecords(make([]mechanism.Record, candidates))
+	return e
+}
+
+// Random returns a generator for one purpose, so that drawing more for one purpose leaves the others as they were.
+func Random(seed uint64, purpose string) *rand.Rand {
+	var key [32]byte
+	copy(key[8:], purpose)
+	new(big.Int).SetUint64(seed).FillBytes(key[:8])
+	return rand.New(rand.NewChaCha8(key))
+}
+
+func (e *Electorate) setRecords(records []mechanism.Record) {
+	e.Records, e.Round = records, mechanism.NewRound(e.Params, records)
+}
+
+// Enrol adds a voter with the average history.
+func (e *Electorate) Enrol(stake *big.Int, vetoes mechanism.Set) {
+	e.Histories = append(e.Histories, e.averageHistory())
+	e.Vetoes = append(e.Vetoes, vetoes)
+	e.Ballots = append(e.Ballots, mechanism.Ballot{Stake: stake})
+}
+
+func (e *Electorate) averageHistory() mechanism.History {
+	h := make(mechanism.History, len(e.Records))
+	for j := range h {
+		h[j] = e.Round.Average(j)
+	}
+	return h
+}
+
+// place says where a candidate of the next pool comes from.
+type place struct {
+	was  int              // its number in the last pool, or −1 if it enters
+	kept mechanism.Record // if it enters, the record that it left with
+}
+
+// repool changes the pool between rounds. The caller renumbers Vetoes.
+func (e *Electorate) repool(places []place) {
+	var staying []mechanism.Record
+	for _, p := range places {
+		if p.was >= 0 {
+			staying = append(staying, e.Records[p.was])
+		}
+	}
+	records := make([]mechanism.Record, len(places))
+	for j, p := range places {
+		if p.was >= 0 {
+			records[j] = e.Records[p.was]
+		} else {
+			records[j] = mechanism.Enter(e.Params, staying, p.kept)
+			e.entrants.Add(j)
+		}
+	}
+	e.setRecords(records)
+	for i, old := range e.Histories {
+		e.Histories[i] = make(mechanism.History, len(places))
+		for j, p := range places {
+			if p.was >= 0 {
+				e.Histories[i][j] = old[p.was]
+			}
+		}
+	}
+}
+
+// Open casts every voter's standing ballot.
+func (e *Electorate) Open() {
+	e.peers = e.peers[:0]
+	for i, h := range e.Histories {
+		e.Round.Welcome(h, e.entrants, e.Vetoes[i])
+		e.Round.Stand(h, e.Vetoes[i], &e.Ballots[i])
+		if n := len(e.Ballots); n > 1 && e.Params.Rule == mechanism.Paper {
+			e.peers = append(e.peers, (i+1+e.random.IntN(n-1))%n)
+		}
+	}
+	e.entrants = mechanism.Set{}
+}
+
+// Count counts the ballots as they stand.
+func (e *Electorate) Count() *mechanism.Count {
+	for i, peer := range e.peers {
+		e.Ballots[i].Peer = e.Ballots[peer].Picks
+	}
+	return mechanism.Tally(e.Params, len(e.Records), e.Ballots)
+}
+
+// Settle has the winners serve the whole round, each missing its downtime, and returns each voter's share of the rewards.
+func (e *Electorate) Settle(count *mechanism.Count, downtime []mechanism.Fixed) []mechanism.Share {
+	elected, service := count.Elected(), make([]mechanism.Service, len(e.Records))
+	for _, j := range elected {
+		service[j] = mechanism.Service{Due: mechanism.One, Missed: downtime[j]}
+	}
+	settlement := mechanism.NewSettlement(e.Round, count, mechanism.SetOf(elected...), service)
+	shares := make([]mechanism.Share, len(e.Histories))
+	for i, h := range e.Histories {
+		shares[i] = settlement.Settle(h, &e.Ballots[i])
+	}
+	e.setRecords(settlement.Records())
+	return shares
+}
+
+// Pressures returns voter i's pressure for each candidate.
+func (e *Electorate) Pressures(i int) []mechanism.Fixed {
+	pressures := make([]mechanism.Fixed, len(e.Records))
+	for j, entry := range e.Histories[i] {
+		pressures[j] = e.Round.Pressure(j, entry)
+	}
+	return pressures
+}
+
+// Support returns the share of stake that picks each candidate on the ballots as they stand.
+func (e *Electorate) Support() []mechanism.Fixed {
+	picked, total := make([]float64, len(e.Records)), 0.0
+	for i := range e.Ballots {
+		stake := toFloat(e.Ballots[i].Stake)
+		total += stake
+		for j := range e.Ballots[i].Picks.All() {
+			picked[j] += stake
+		}
+	}
+	support := make([]mechanism.Fixed, len(picked))
+	for j := range support {
+		if total > 0 {
+			support[j] = ToFixed(picked[j] / total)
+		}
+	}
+	return support
+}
+
+// Float converts from the mechanism's numbers.
+func Float(f mechanism.Fixed) float64 { return float64(f) / float64(mechanism.One) }
+
+// ToFixed converts to the mechanism's numbers.
+func ToFixed(x float64) mechanism.Fixed { return mechanism.Fixed(x*float64(mechanism.One) + 0.5) }
+
+func toFloat(n *big.Int) float64 {
+	x, _ := n.Float64()
+	return x
+}

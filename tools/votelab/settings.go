@@ -1,0 +1,152 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/votingconsensus/votingconsensus/internal/textfile"
+	"github.com/votingconsensus/votingconsensus/tools/votelab/internal/report"
+	"github.com/votingconsensus/votingconsensus/tools/votelab/internal/sim"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+)
+
+// number is a flag that holds one of the mechanism's numbers.
+type number struct {
+	value *mechanism.Fixed
+	parse func(string) (mechanism.Fixed, error)
+}
+
+func share(value *mechanism.Fixed) number { return number{value, textfile.ParseShare} }
+
+func (n number) String() string { return n.value.String() }
+func (n number) Type() string   { return "number" }
+
+func (n number) Set(text string) (err error) {
+	*n.value, err = n.parse(text)
+	return err
+}
+
+// paramFlags binds a flag to each of the mechanism's params but the rule.
+func paramFlags(p *mechanism.Params) *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	flags.IntVar(&p.Seats, "seats", p.Seats, "K, the number of seats")
+	flags.StringVar((*string)(&p.Scoring), "scoring", string(p.Scoring), "quadratic or logarithmic")
+	flags.StringVar((*string)(&p.Availability), "availability", string(p.Availability), "linear, power or exponential")
+	flags.Var(number{&p.Rho, mechanism.ParseFixed}, "rho", "the merit of a round of full availability")
+	flags.Var(share(&p.Alpha), "alpha", "the prior's part in trust")
+	flags.Var(number{&p.TrustGain, mechanism.ParseFixed}, "trust-gain", "how fast low trust discounts a pick, under guarded")
+	flags.Var(share(&p.Discretion), "discretion", "what a pick counts for if pressure does not back it, under guarded")
+	flags.Var(share(&p.Memory), "memory", "what is left of a record after a round; 1 under paper and approval")
+	flags.Var(share(&p.SeatPressure), "seat-pressure", "how far seats, not picks, relieve pressure; 0 under paper and approval")
+	flags.Var(number{&p.MeritReward, mechanism.ParseFixed}, "merit-reward", "the merit that a winner's voters share; 12.5 under paper and approval")
+	return flags
+}
+
+// settings are the flags that study and sweep share.
+type settings struct {
+	flags              *pflag.FlagSet
+	base               sim.Study
+	candidates, voters string
+	briberDowntime     mechanism.Fixed
+	out                folder
+}
+
+func newSettings(cmd *cobra.Command) *settings {
+	flags := cmd.Flags()
+	s := &settings{flags: flags, base: sim.NewStudy(sim.Guarded)}
+	b := &s.base
+	flags.Var(share(&s.briberDowntime), "briber-downtime", "the share of blocks that the briber misses (default: its own in the CSV, or 0.4)")
+	flags.StringVar(&b.Briber, "briber", "", "the briber's `name` (default: the candidate with the least stake)")
+	flags.IntVar(&b.Sybils, "sybils", b.Sybils, "how many candidates the briber splits into, in the sybil attack")
+	flags.IntVar(&b.RenewAfter, "renew-after", 0, "the least number of rounds for which it keeps each of them")
+	flags.StringVar(&s.candidates, "candidates", strconv.Itoa(len(b.Candidates)), "a CSV `file` of name,stake and perhaps downtime, or a number of synthetic candidates")
+	flags.StringVar(&s.voters, "voters", strconv.Itoa(len(b.Voters)), "a CSV `file` of name,stake, or a number of synthetic voters")
+	flags.IntVar(&b.Vetoes, "vetoes", b.Vetoes, "each honest voter vetoes up to so many candidates, at random")
+	flags.IntVar(&b.Rounds, "rounds", b.Rounds, "rounds to run; the first quarter is warm-up")
+	flags.Uint64Var(&b.Seed, "seed", b.Seed, "the same seed gives the same result")
+	s.out.register(cmd)
+	flags.AddFlagSet(paramFlags(&b.Params))
+	flags.IntVar(&b.MaxCandidates, "max-candidates", 0, "the size of the pool (default: the number of candidates)")
+	flags.Var(share(&b.VetoShare), "veto-share", "the share of the pool that a voter may veto")
+	flags.SortFlags = false
+	// The chain's params are spelled with underscores.
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
+	})
+	return s
+}
+
+// load reads the files that the flags name.
+func (s *settings) load() (err error) {
+	if s.flags.Changed("briber-downtime") {
+		s.base.BriberDowntime = &s.briberDowntime
+	}
+	if s.base.Candidates, err = members("candidates", s.candidates, mechanism.MaxCandidates, sim.SyntheticCandidates); err != nil {
+		return err
+	}
+	s.base.Voters, err = members("voters", s.voters, sim.MaxVoters, sim.SyntheticVoters)
+	return err
+}
+
+func members(flag, value string, most int, synthetic func(int) []sim.Member) ([]sim.Member, error) {
+	n, err := strconv.Atoi(value)
+	switch {
+	case err != nil:
+		return sim.LoadMembers(value, most)
+	case n < 1 || n > most:
+		return nil, fmt.Errorf("%s is %d; it must be from 1 to %d, or a CSV file", flag, n, most)
+	}
+	return synthetic(n), nil
+}
+
+// study returns a checked study on the rule's preset, with the params that the user gave.
+func (s *settings) study(rule sim.Rule, attack string, bribed mechanism.Fixed) (sim.Study, error) {
+	study := s.base
+	study.Rule, study.Params, study.Attack, study.Bribed = rule, rule.Params(), attack, bribed
+	paramFlags(&study.Params).VisitAll(func(param *pflag.Flag) {
+		if given := s.flags.Lookup(param.Name); given.Changed {
+			_ = param.Value.Set(given.Value.String()) // it parsed once
+		}
+	})
+	return study, study.Validate()
+}
+
+func attackHelp() string {
+	var help strings.Builder
+	help.WriteString("\n\nAttacks:")
+	for _, a := range sim.Attacks() {
+		fmt.Fprintf(&help, "\n  %-9s %s", a.Name, a.Summary)
+	}
+	return help.String()
+}
+
+// setup describes a study, but for its rule and attack.
+func (s *settings) setup() string {
+	name, downtime := s.base.BriberProfile()
+	return fmt.Sprintf("%d candidates, %d voters, %d seats, %d rounds of which the first quarter is warm-up. The briber, %s, is %s down.",
+		len(s.base.Candidates), len(s.base.Voters), s.base.Params.Seats, s.base.Rounds, name, report.Percent(sim.Float(downtime)))
+}
+
+// command is the line that repeats the run.
+func (s *settings) command(cmd *cobra.Command) string {
+	line := cmd.CommandPath()
+	s.flags.Visit(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		if flag.Name == "candidates" || flag.Name == "voters" {
+			value = filepath.Base(value) // a report is for sharing
+		}
+		if flag.Name != "out" && flag.Name != "output" {
+			line += " --" + flag.Name + " " + value
+		}
+	})
+	return line
+}

@@ -1,0 +1,144 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/votingconsensus/votingconsensus/tools/votelab/internal/report"
+	"github.com/votingconsensus/votingconsensus/tools/votelab/internal/sim"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+)
+
+func studyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "study",
+		Short: "Simulate many rounds under one rule, with or without a briber",
+		Long: "Simulate many rounds under one rule. Candidates with no downtime of their own get one: 60% are up to 3% down,\n" +
+			"and the rest 10% to 60%. The first quarter of the rounds is warm-up, with no attack. With --out, the report\n" +
+			"also compares all four rules." + attackHelp(),
+		Example: `  votelab study
+  votelab study --rule paper --attack informed --bribed 10% --seats 5
+  votelab study --candidates validators.csv --voters delegators.csv --attack poison --out report`,
+		Args: cobra.NoArgs,
+	}
+	bribed := sim.NewStudy(sim.Guarded).Bribed
+	rule := cmd.Flags().String("rule", string(sim.Guarded), "stake, approval, paper or guarded")
+	attack := cmd.Flags().String("attack", sim.NoAttack, strings.Join(sim.AttackNames(), ", "))
+	cmd.Flags().Var(share(&bribed), "bribed", "the share of the voters' stake that is bribed")
+	s := newSettings(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *attack == sim.NoAttack && !cmd.Flags().Changed("attack") && cmd.Flags().Changed("bribed") && bribed > 0 {
+			cmd.PrintErrln("Nobody is bribed without an attack; add one, such as --attack cartel.")
+		}
+		return runStudy(cmd, s, sim.Rule(*rule), *attack, bribed)
+	}
+	return cmd
+}
+
+func runStudy(cmd *cobra.Command, s *settings, rule sim.Rule, attack string, bribed mechanism.Fixed) error {
+	if err := s.load(); err != nil {
+		return err
+	}
+	rules := []sim.Rule{rule}
+	for _, other := range sim.Rules() {
+		if other != rule && s.out != "" {
+			rules = append(rules, other)
+		}
+	}
+	studies, results := make([]sim.Study, len(rules)), make([]*sim.Result, len(rules))
+	for n, rule := range rules {
+		var err error
+		if studies[n], err = s.study(rule, attack, bribed); err != nil {
+			return err
+		}
+	}
+	if err := s.out.prepare(); err != nil {
+		return err
+	}
+	progress := startProgress(cmd, len(studies)*s.base.Rounds)
+	err := sim.Each(len(studies), func(n int) (err error) {
+		results[n], err = studies[n].Run(progress.tick)
+		return err
+	})
+	progress.finish()
+	if err != nil {
+		return err
+	}
+	page := studyReport(s.setup(), s.command(cmd), results)
+	if err := show(cmd, results[0], page); err != nil {
+		return err
+	}
+	return s.out.save(cmd, "report.html", page.HTML)
+}
+
+var measureNames = []string{"briber seated", "its seats / fair share", "blocks missed", "fairness", "upsets"}
+
+func measureCells(m sim.Measures) []string {
+	return []string{
+		report.Percent(m.BriberSeated), fmt.Sprintf("%.2f", m.BriberSeats/m.FairShare),
+		report.Percent(m.Missed), fmt.Sprintf("%.3f", m.Fairness), report.Percent(m.Upsets),
+	}
+}
+
+// studyReport tells of the first result, and compares it with the others.
+func studyReport(setup, command string, results []*sim.Result) report.Report {
+	first := results[0]
+	title := fmt.Sprintf("The %s rule with no attack", first.Study.Rule)
+	text := []string{setup}
+	if attack := sim.FindAttack(first.Study.Attack); attack.Name != sim.NoAttack {
+		title = fmt.Sprintf("The %s rule under the %s attack, with %s of the stake bribed",
+			first.Study.Rule, attack.Name, report.Percent(sim.Float(first.Study.Bribed)))
+		text[0] += " The attack: " + attack.Summary + "."
+	}
+	summary := report.Table{{"measure", "value", "meaning"}}
+	for n, meaning := range []string{
+		"share of rounds in which it held a seat",
+		"1 is a reliable candidate's even share",
+		"share of the seats' blocks, each seat counting alike",
+		"Jain's index of seats among candidates up to 3% down; 1 is even",
+		"share of seats that went to a candidate outside the top K by votes",
+	} {
+		summary.Add(measureNames[n], measureCells(first.Measures)[n], meaning)
+	}
+	return report.Report{Title: title, Sections: []report.Section{
+		{Text: text, Table: summary}, comparison(results), candidateSection(first),
+		{Heading: "To repeat this run", Text: []string{command}, PageOnly: true},
+	}}
+}
+
+func comparison(results []*sim.Result) report.Section {
+	table := report.Table{append([]string{"rule"}, measureNames...)}
+	seated := report.Chart{Title: "Rounds in which the briber held a seat", X: "rounds after warm-up", Y: "rounds seated so far", TopY: 5}
+	missed := report.Chart{Title: "Blocks missed", X: "rounds after warm-up", Y: "mean so far", PercentY: true, TopY: 0.01}
+	for _, r := range results {
+		table.Add(append([]string{string(r.Study.Rule)}, measureCells(r.Measures)...)...)
+		seats, blocks := report.Series{Name: string(r.Study.Rule)}, report.Series{Name: string(r.Study.Rule)}
+		var held, lost float64
+		for n, moment := range r.Timeline {
+			held, lost = held+min(1, moment.BriberSeats), lost+moment.Missed
+			seats.Add(float64(n+1), held)
+			blocks.Add(float64(n+1), lost/float64(n+1))
+		}
+		seated.Series, missed.Series = append(seated.Series, seats), append(missed.Series, blocks)
+	}
+	return report.Section{Heading: "The same study under each rule", Charts: []report.Chart{seated, missed}, Table: table, PageOnly: true}
+}
+
+func candidateSection(r *sim.Result) report.Section {
+	table := report.Table{{"candidate", "stake", "downtime", "seats per round", "kind"}}
+	series := []report.Series{{Name: "reliable", Style: report.Dots}, {Name: "briber", Style: report.Dots}, {Name: "unreliable", Style: report.Dots}}
+	for _, c := range r.Candidates {
+		kind := &series[2]
+		if c.Briber {
+			kind = &series[1]
+		} else if c.Reliable {
+			kind = &series[0]
+		}
+		kind.Add(c.Downtime, c.Seats)
+		table.Add(c.Name, c.Stake, report.Percent(c.Downtime), fmt.Sprintf("%.3f", c.Seats), kind.Name)
+	}
+	chart := report.Chart{Title: "Seats by downtime, under " + string(r.Study.Rule), X: "downtime", Y: "seats per round", PercentX: true, Series: series}
+	return report.Section{Heading: "Candidates", Charts: []report.Chart{chart}, Table: table, PageOnly: true}
+}
