@@ -62,13 +62,14 @@ func ProvideModule(in ModuleInputs) (ModuleOutputs, error) {
 	}
 	k := keeper.NewKeeper(in.Cdc, in.StoreService, in.AccountKeeper, in.BankKeeper, in.StakingKeeper, in.SlashingKeeper,
 		cmp.Or(in.Config.FeeCollectorName, authtypes.FeeCollectorName), authority)
+	if err := k.CheckInjectedWiring(in.Runtime); err != nil {
+		return ModuleOutputs{}, err
+	}
 	return ModuleOutputs{
-			Keeper:       k,
-			Module:       NewAppModule(k, in.AccountKeeper, in.BankKeeper, in.StakingKeeper),
-			StakingHooks: stakingtypes.StakingHooksWrapper{StakingHooks: k.StakingHooks()},
-		}, k.CheckInjectedWiring(keeper.ModuleOrder{
-			InitGenesis: in.Runtime.InitGenesis, BeginBlockers: in.Runtime.BeginBlockers, EndBlockers: in.Runtime.EndBlockers,
-		})
+		Keeper:       k,
+		Module:       NewAppModule(k, in.AccountKeeper, in.BankKeeper, in.StakingKeeper),
+		StakingHooks: stakingtypes.StakingHooksWrapper{StakingHooks: k.StakingHooks()},
+	}, nil
 }
 
 // InvokeAddElectionHooks adds the election hooks that other modules provide, in the order of their names.

@@ -3,39 +3,54 @@ package keeper
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
+	runtimev1alpha1 "cosmossdk.io/api/cosmos/app/runtime/v1alpha1"
+
+	"github.com/cosmos/cosmos-sdk/types/module"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
-// ModuleOrder is the order in which an app calls its modules, by name.
-type ModuleOrder struct {
-	InitGenesis, BeginBlockers, EndBlockers []string
-}
-
-// CheckWiring returns every mistake in the app's order of modules and in x/staking's hooks, each with its fix.
-// A hand-wired app calls it once both are set, and the module refuses its genesis until it has passed.
-func (k *Keeper) CheckWiring(order ModuleOrder) error {
-	err := order.validate()
-	if !k.isIn(k.staking.Hooks()) {
-		err = errors.Join(err, fmt.Errorf("%s: x/staking does not call the module's hooks; add the keeper's StakingHooks() to the list that "+
-			"the staking keeper's SetHooks takes, and give NewKeeper a pointer to that keeper", types.ModuleName))
+// CheckWiring returns every mistake in a hand-wired app's modules, their order and x/staking's hooks, each with its
+// fix. Call it once all three are set, and before the manager's RegisterServices. The module does not run without it.
+func (k *Keeper) CheckWiring(manager *module.Manager) error {
+	mistakes := []error{checkOrders(manager.OrderInitGenesis, manager.OrderBeginBlockers, manager.OrderEndBlockers)}
+	// The manager skips, without a word, a name in its orders that it has no module for.
+	if manager.Modules[types.ModuleName] == nil {
+		mistakes = append(mistakes, mistake("the module manager lacks the module; pass votingconsensus.NewAppModule to module.NewManager"))
 	}
+	if !k.isIn(k.staking.Hooks()) {
+		mistakes = append(mistakes, mistake("x/staking does not call the module's hooks; add the keeper's StakingHooks() to the list that "+
+			"the staking keeper's SetHooks takes, and give NewKeeper a pointer to that keeper"))
+	}
+	// x/slashing's keeper is a value, so one passed before it was built stays empty.
+	if manager.Modules[slashingtypes.ModuleName] != nil && (k.slashing == nil || reflect.ValueOf(k.slashing).IsZero()) {
+		mistakes = append(mistakes, mistake("the app has x/slashing, but the module lacks its keeper; build that keeper first, and pass it to NewKeeper"))
+	}
+	err := errors.Join(mistakes...)
 	k.wired = err == nil
 	return err
 }
 
-// CheckInjectedWiring is CheckWiring for depinject, which installs the hooks itself, and may do so later.
-func (k *Keeper) CheckInjectedWiring(order ModuleOrder) error {
-	err := order.validate()
+// CheckInjectedWiring is CheckWiring for the module's depinject provider, which calls it. depinject sees to the
+// modules and the hooks, so only their order can be wrong.
+func (k *Keeper) CheckInjectedWiring(config *runtimev1alpha1.Module) error {
+	err := checkOrders(config.InitGenesis, config.BeginBlockers, config.EndBlockers)
 	k.wired = err == nil
 	return err
+}
+
+func mistake(format string, args ...any) error {
+	return fmt.Errorf("%s: %s", types.ModuleName, fmt.Sprintf(format, args...))
 }
 
 func (k *Keeper) isIn(hooks stakingtypes.StakingHooks) bool {
@@ -50,33 +65,34 @@ func (k *Keeper) isIn(hooks stakingtypes.StakingHooks) bool {
 	return false
 }
 
-// validate returns every mistake in the order, each with its fix.
-func (o ModuleOrder) validate() error {
+func checkOrders(initGenesis, beginBlockers, endBlockers []string) error {
 	err := errors.Join(
-		checkOrder("InitGenesis", o.InitGenesis, []string{"bank", stakingtypes.ModuleName, genutiltypes.ModuleName}, nil),
-		checkOrder("BeginBlockers", o.BeginBlockers, []string{minttypes.ModuleName}, []string{distrtypes.ModuleName}),
-		checkOrder("EndBlockers", o.EndBlockers, []string{govtypes.ModuleName}, nil),
+		checkOrder("InitGenesis", initGenesis, []string{banktypes.ModuleName, stakingtypes.ModuleName, genutiltypes.ModuleName}, nil),
+		checkOrder("BeginBlockers", beginBlockers, []string{minttypes.ModuleName}, []string{distrtypes.ModuleName}),
 	)
 	// A module in between could delegate to a benched validator, and x/staking would bond it.
-	if at := slices.Index(o.EndBlockers, types.ModuleName); at >= 0 && slices.Index(o.EndBlockers, stakingtypes.ModuleName) != at+1 {
-		err = errors.Join(err, fmt.Errorf("%s: wrong order of EndBlockers; put %[1]q directly before %q", types.ModuleName, stakingtypes.ModuleName))
+	if at := slices.Index(endBlockers, types.ModuleName); at < 0 || slices.Index(endBlockers, stakingtypes.ModuleName) != at+1 {
+		return errors.Join(err, mistake("wrong order of EndBlockers; put %q directly before %q, and both after %q",
+			types.ModuleName, stakingtypes.ModuleName, govtypes.ModuleName))
 	}
-	return err
+	return errors.Join(err, checkOrder("EndBlockers", endBlockers, []string{govtypes.ModuleName}, nil))
 }
 
-// checkOrder checks that the module is in a list, after and before those of the named modules that the app has.
+// checkOrder checks that the module is in a list once, after and before those of the named modules that the app has.
 func checkOrder(list string, names, after, before []string) error {
 	at := slices.Index(names, types.ModuleName)
 	if at < 0 {
-		return fmt.Errorf("%s: the module is missing from %s; add %[1]q there, after %[3]q", types.ModuleName, list, after[len(after)-1])
+		return mistake("the module is missing from %s; add %q there, after %q", list, types.ModuleName, after[len(after)-1])
 	}
 	var err error
 	for i, name := range names {
-		if i > at && slices.Contains(after, name) {
-			err = errors.Join(err, fmt.Errorf("%s: wrong order of %s; put %[1]q after %[3]q", types.ModuleName, list, name))
-		}
-		if i < at && slices.Contains(before, name) {
-			err = errors.Join(err, fmt.Errorf("%s: wrong order of %s; put %[1]q before %[3]q", types.ModuleName, list, name))
+		switch {
+		case i > at && name == types.ModuleName:
+			err = errors.Join(err, mistake("%s lists %q twice; remove one", list, name))
+		case i > at && slices.Contains(after, name):
+			err = errors.Join(err, mistake("wrong order of %s; put %q before %q", list, name, types.ModuleName))
+		case i < at && slices.Contains(before, name):
+			err = errors.Join(err, mistake("wrong order of %s; put %q before %q", list, types.ModuleName, name))
 		}
 	}
 	return err

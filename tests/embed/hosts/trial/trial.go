@@ -1,0 +1,187 @@
+// Package trial holds the tests that every host must pass. It uses only what the module exports.
+package trial
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/tx/signing"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+
+	"github.com/votingconsensus/votingconsensus/tests/embed/hosts/gazette"
+	"github.com/votingconsensus/votingconsensus/testutil"
+	votingkeeper "github.com/votingconsensus/votingconsensus/x/votingconsensus/keeper"
+	votingtypes "github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const (
+	seats       = 4
+	roundBlocks = 20
+)
+
+// App is a host's application.
+type App interface {
+	testutil.App
+	Keepers() (*votingkeeper.Keeper, gazette.Keeper)
+}
+
+// Host is a chain that embeds the module.
+type Host struct {
+	Prefix, Denom string
+	New           func() (App, error)
+}
+
+// Run tests a host that follows the guide.
+func Run(t *testing.T, host Host) {
+	defer testutil.SetBech32Prefix(host.Prefix)()
+	t.Run("seats follow the elections", host.seatsFollowElections)
+	t.Run("a new voter earns the host's denom", host.newVoterEarns)
+	t.Run("benched stake has its say in x/gov", host.benchedStakeGoverns)
+	t.Run("a failing hook harms nothing", host.failingHookHarmsNothing)
+}
+
+// Refused tests that a host with a wiring mistake stops before its first block, and names the fix.
+func Refused(t *testing.T, host Host, fix string) {
+	defer testutil.SetBech32Prefix(host.Prefix)()
+	defer func() { require.Contains(t, fmt.Sprint(recover()), fix) }()
+	app, err := host.New()
+	if err != nil {
+		panic(err)
+	}
+	newChain(t, app, host.Denom)
+}
+
+func (h Host) start(t *testing.T) (App, *testutil.Chain) {
+	app, err := h.New()
+	require.NoError(t, err)
+	return app, newChain(t, app, h.Denom)
+}
+
+func newChain(t *testing.T, app testutil.App, denom string) *testutil.Chain {
+	genesis := testutil.Genesis{Denom: denom}
+	elections := votingtypes.DefaultGenesis()
+	elections.Params.Seats, elections.Params.RoundBlocks = seats, roundBlocks
+	elections.Params.PriorBlocks, elections.Params.CommitBlocks, elections.Params.RevealBlocks = 1, 1, 1
+	for _, name := range []string{"ash", "birch", "cedar", "elm", "fir", "hazel"} {
+		operator := testutil.NewAccount(name)
+		genesis.Validators = append(genesis.Validators, testutil.Validator{Operator: operator, Stake: testutil.Power(100)})
+		elections.Voters = append(elections.Voters, votingtypes.GenesisVoter{Address: operator.Address.String()})
+	}
+	genesis.Edit = func(cdc codec.Codec, state map[string]json.RawMessage) (err error) {
+		state[votingtypes.ModuleName], err = cdc.MarshalJSON(elections)
+		return err
+	}
+	return testutil.NewChain(t, app, genesis)
+}
+
+// runRound runs a round's blocks, and returns the result that they lead to.
+func runRound(t *testing.T, chain *testutil.Chain) votingtypes.Result {
+	chain.NextBlocks(roundBlocks)
+	latest, err := votingtypes.NewQueryClient(chain.Conn()).Result(t.Context(), &votingtypes.QueryResultRequest{})
+	require.NoError(t, err)
+	return latest.Result
+}
+
+func signs(chain *testutil.Chain, operator string) bool {
+	return slices.ContainsFunc(chain.Signers(), func(s testutil.Signer) bool { return s.Operator.String() == operator })
+}
+
+func (h Host) seatsFollowElections(t *testing.T) {
+	app, chain := h.start(t)
+	_, notes := app.Keepers()
+	served := map[string]bool{}
+	for range 4 {
+		result := runRound(t, chain)
+		require.False(t, result.ByStake)
+		require.Len(t, chain.Signers(), seats)
+		for _, placing := range result.Ranking {
+			require.True(t, strings.HasPrefix(placing.OperatorAddress, h.Prefix+"valoper1"), placing.OperatorAddress)
+			require.Equal(t, placing.Elected, signs(chain, placing.OperatorAddress), placing.Moniker)
+			if placing.Elected {
+				served[placing.Moniker] = true
+			}
+		}
+		noted, err := notes.LastRound.Get(chain.Ctx())
+		require.NoError(t, err)
+		require.Equal(t, result.Round, noted, "AfterElection")
+	}
+	require.Len(t, served, 6, "every candidate gets a turn")
+
+	changed := 0
+	require.NoError(t, notes.Seated.Walk(chain.Ctx(), nil, func(operator sdk.ValAddress, seated bool) (bool, error) {
+		require.Equal(t, signs(chain, operator.String()), seated, "AfterSeatsChanged")
+		changed++
+		return false, nil
+	}))
+	require.Greater(t, changed, 6-seats)
+}
+
+func (h Host) newVoterEarns(t *testing.T) {
+	_, chain := h.start(t)
+	ash := testutil.NewAccount("ash")
+	voter := ash.Address.String()
+	for _, msg := range []sdk.Msg{&votingtypes.MsgLeave{Voter: voter}, &votingtypes.MsgEnrol{Voter: voter}} {
+		tx := chain.Sign(testutil.Tx{Signer: ash, Msgs: []sdk.Msg{msg}, Mode: signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON})
+		result := chain.NextBlock(tx).TxResults[0]
+		require.Zero(t, result.Code, result.Log)
+	}
+	chain.NextBlocks(3 * roundBlocks)
+
+	var claimed votingtypes.MsgClaimRewardsResponse
+	require.NoError(t, claimed.Unmarshal(chain.MustExec(&votingtypes.MsgClaimRewards{Voter: voter}).MsgResponses[0].Value))
+	require.Equal(t, []string{h.Denom}, claimed.Amount.Denoms())
+}
+
+func (h Host) benchedStakeGoverns(t *testing.T) {
+	_, chain := h.start(t)
+	last := runRound(t, chain).Ranking[5]
+	require.False(t, signs(chain, last.OperatorAddress))
+
+	benched := testutil.NewAccount(last.Moniker).Address
+	submit, err := govv1.NewMsgSubmitProposal(nil, sdk.NewCoins(sdk.NewCoin(h.Denom, testutil.Power(100))), benched.String(), "text", "Title", "Summary", false)
+	require.NoError(t, err)
+	chain.MustExec(submit, govv1.NewMsgVote(benched, 1, govv1.OptionYes, ""))
+	tally, err := govv1.NewQueryClient(chain.Conn()).TallyResult(t.Context(), &govv1.QueryTallyResultRequest{ProposalId: 1})
+	require.NoError(t, err)
+	require.Equal(t, last.Tokens.String(), tally.Tally.YesCount)
+}
+
+// faulty writes, then fails in one hook and panics in the other.
+type faulty struct{ notes gazette.Keeper }
+
+func (f faulty) AfterElection(ctx context.Context, _ votingtypes.Result) error {
+	return errors.Join(f.notes.LastRound.Set(ctx, 999), errors.New("out of ink"))
+}
+
+func (f faulty) AfterSeatsChanged(ctx context.Context, _, _ []sdk.ValAddress) error {
+	panic(errors.Join(f.notes.LastRound.Set(ctx, 999), errors.New("paper jam")))
+}
+
+func (h Host) failingHookHarmsNothing(t *testing.T) {
+	_, sound := h.start(t)
+	app, chain := h.start(t)
+	elections, notes := app.Keepers()
+	elections.AddElectionHooks(faulty{notes})
+
+	var discarded []string
+	for range 2 * roundBlocks {
+		block := chain.NextBlock()
+		require.Equal(t, sound.NextBlock().AppHash, block.AppHash, "height %d", chain.Height())
+		for _, event := range block.Events {
+			if event.Type == "votingconsensus.v1.EventWorkDiscarded" {
+				discarded = append(discarded, event.String())
+			}
+		}
+	}
+	require.Contains(t, strings.Join(discarded, "\n"), "out of ink")
+	require.Contains(t, strings.Join(discarded, "\n"), "paper jam")
+}
