@@ -73,7 +73,15 @@ func Read(decoded io.Reader) (*File, error) {
 	if err := textfile.ReadJSON(decoded, f); err != nil {
 		return nil, err
 	}
+	TidyParams(&f.Params)
 	return f, nil
+}
+
+// TidyParams forgives capitals and spaces in the params that are words.
+func TidyParams(p *mechanism.Params) {
+	for _, word := range []*string{(*string)(&p.Rule), (*string)(&p.Scoring), (*string)(&p.Availability)} {
+		*word = strings.ToLower(strings.TrimSpace(*word))
+	}
 }
 
 // Write writes the file with one ballot on each line.

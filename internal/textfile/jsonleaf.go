@@ -121,5 +121,8 @@ func setInteger(v reflect.Value, text string) error {
 		v.SetUint(n)
 		return nil
 	}
-	return fmt.Errorf("%s must be a whole number that fits %s", Quote(text), v.Kind())
+	if v.CanUint() {
+		return fmt.Errorf("%s must be a whole number from 0 to 2^%d − 1", Quote(text), v.Type().Bits())
+	}
+	return fmt.Errorf("%s must be a whole number below 2^%d", Quote(text), v.Type().Bits()-1)
 }

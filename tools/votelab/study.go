@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -112,7 +113,12 @@ func comparison(results []*sim.Result) report.Section {
 	table := report.Table{append([]string{"rule"}, measureNames...)}
 	seated := report.Chart{Title: "Rounds in which the briber held a seat", X: "rounds after warm-up", Y: "rounds seated so far", TopY: 5}
 	missed := report.Chart{Title: "Blocks missed", X: "rounds after warm-up", Y: "mean so far", PercentY: true, TopY: 0.01}
-	for _, r := range results {
+	for _, rule := range sim.Rules() { // in one order, so that a rule has one colour in every report
+		n := slices.IndexFunc(results, func(r *sim.Result) bool { return r.Study.Rule == rule })
+		if n < 0 {
+			continue
+		}
+		r := results[n]
 		table.Add(append([]string{string(r.Study.Rule)}, measureCells(r.Measures)...)...)
 		seats, blocks := report.Series{Name: string(r.Study.Rule)}, report.Series{Name: string(r.Study.Rule)}
 		var held, lost float64

@@ -141,7 +141,8 @@ func (f *Findings) judgeBribery(k int, trials []trial) {
 	stops := func(way int, attack string) Claim {
 		return Claim{
 			fmt.Sprintf("stops_%s_%d", attack, c.seats), fmt.Sprintf("K = %d: trust stops bribers whose voters are %s", c.seats, attack),
-			"no unreliable briber is seated in 90% of the seeds", fmt.Sprintf("in %.0f of %.0f seeds", stopped[way], seeds), stopped[way] >= mostSeeds*seeds,
+			"no unreliable briber is seated in 90% of the seeds",
+			fmt.Sprintf("in %.0f of %.0f seeds, with %.0f%% of the stake bribed", stopped[way], seeds, 100*bribed), stopped[way] >= mostSeeds*seeds,
 		}
 	}
 	f.add(report.Section{

@@ -1,4 +1,4 @@
-// Package paper repeats the experiments of the paper, and judges each of its claims by a test that is fixed in advance.
+// Package paper repeats the experiments of the paper, and judges each of its claims by a stated test.
 package paper
 
 import (
@@ -86,7 +86,7 @@ func (f *Findings) add(figure report.Section, claims ...Claim) {
 		if c.Reproduced {
 			verdict = "Reproduced"
 		}
-		figure.Text = append(figure.Text, fmt.Sprintf("%s: %s. Test: %s. Measured: %s.", verdict, c.Claim, c.Test, c.Measured))
+		figure.Text = append(figure.Text, fmt.Sprintf("%s — %s. Test: %s. Measured: %s.", verdict, c.Claim, c.Test, c.Measured))
 	}
 	figure.PageOnly = true
 	f.figures, f.Claims = append(f.figures, figure), append(f.Claims, claims...)

@@ -79,6 +79,10 @@ func evolution(trials []trial, name string, function, kind int) report.Series {
 	return series
 }
 
+func forEachStake(values [stakeKinds]float64) string {
+	return fmt.Sprintf("%.0f, %.0f, %.0f and %.0f for stakes 1 to 4", values[0], values[1], values[2], values[3])
+}
+
 func (f *Findings) judgeRewards(trials []trial) {
 	const cumulative = "cumulative reward"
 	var (
@@ -119,7 +123,7 @@ func (f *Findings) judgeRewards(trials []trial) {
 		Table:  table,
 	}, Claim{
 		"reward_by_stake", "reward grows with stake", "the mean reward rises from each stake to the next",
-		fmt.Sprintf("%.0f for stakes 1 to 4", final[linear]), slices.IsSorted(final[linear][:]),
+		forEachStake(final[linear]), slices.IsSorted(final[linear][:]),
 	}, Claim{
 		"function_is_immaterial", "the choice of availability function hardly matters", "the three are within 5% of each other",
 		"they differ by " + report.Percent(spread), spread <= noticeable,
@@ -128,6 +132,6 @@ func (f *Findings) judgeRewards(trials []trial) {
 		fmt.Sprintf("%+.1f%% against none", 100*effect), math.Abs(effect) > noticeable,
 	}, Claim{
 		"gap_by_stake", "that change grows with stake", "the gap between linear and none rises from each stake to the next",
-		fmt.Sprintf("%.1f for stakes 1 to 4", gaps), slices.IsSorted(gaps[:]),
+		forEachStake(gaps), slices.IsSorted(gaps[:]),
 	})
 }

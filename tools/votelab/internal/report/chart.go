@@ -127,7 +127,8 @@ func (c Chart) frame() *plot.Plot {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
 	}
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
+	grid.Vertical = draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.6}
+	grid.Horizontal = grid.Vertical
 	p.Add(grid)
 	return p
 }

@@ -25,7 +25,10 @@ const (
 	token       = 1_000_000 // synthetic stakes are in millionths, so that a bribe can take part of one
 )
 
-var looksLikeDowntime = regexp.MustCompile(`down_?time|up_?time`)
+var (
+	looksLikeDowntime = regexp.MustCompile(`down_?time|up_?time`)
+	looksLikeTotal    = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
+)
 
 // Member is a candidate or a voter.
 type Member struct {
@@ -65,7 +68,11 @@ func readMembers(text io.Reader, most int) ([]Member, error) {
 		if m.Stake, err = row.Amount("stake"); err != nil {
 			return nil, err
 		}
-		if row.Text("downtime") != "" {
+		if i > 0 && i == len(members)-1 && looksLikeTotal.MatchString(m.Name) {
+			if members = members[:i]; m.Stake.Cmp(totalStake(members)) != 0 {
+				return nil, row.Problem("name", "that reads like a total, but it is not the sum of the stakes; remove or rename the row")
+			}
+		} else if row.Text("downtime") != "" {
 			m.Downtime = new(mechanism.Fixed)
 			if *m.Downtime, err = row.Share("downtime"); err != nil {
 				return nil, err

@@ -36,6 +36,7 @@ func readReplay(text io.Reader) (*Replay, error) {
 	if err := textfile.ReadJSON(text, r); err != nil {
 		return nil, err
 	}
+	tallyfile.TidyParams(p)
 	preset := Rule(p.Rule).Params()
 	for field, value := range map[*mechanism.Fixed]mechanism.Fixed{
 		&p.Memory: preset.Memory, &p.SeatPressure: preset.SeatPressure, &p.MeritReward: preset.MeritReward,

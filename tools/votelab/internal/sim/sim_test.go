@@ -1,0 +1,221 @@
+package sim
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+)
+
+// run runs the standard study of a rule, after any changes.
+func run(t *testing.T, rule Rule, seats int, attack string, changes ...func(*Study)) *Result {
+	t.Helper()
+	s := NewStudy(rule)
+	s.Params.Seats, s.Attack = seats, attack
+	for _, change := range changes {
+		change(&s)
+	}
+	result, err := s.Run(func() {})
+	require.NoError(t, err)
+	return result
+}
+
+func bribed(share float64) func(*Study) { return func(s *Study) { s.Bribed = ToFixed(share) } }
+
+func reliableBriber(s *Study) { s.BriberDowntime = new(ToFixed(0.015)) }
+
+func TestGuardedIsLiveAndFairWithNoAttack(t *testing.T) {
+	require.LessOrEqual(t, run(t, Guarded, 5, NoAttack).Missed, 0.025)
+	result := run(t, Guarded, 21, NoAttack)
+	require.LessOrEqual(t, result.Missed, 0.025)
+	require.GreaterOrEqual(t, result.Fairness, 0.95)
+}
+
+func TestGuardedBenchesAnUnreliableBriberWithHalfTheStake(t *testing.T) {
+	for _, attack := range Attacks() {
+		for _, seats := range []int{5, 21} {
+			if !attack.Sybil {
+				require.LessOrEqual(t, run(t, Guarded, seats, attack.Name).BriberSeated, 0.05, "%s at %d seats", attack.Name, seats)
+			}
+		}
+	}
+}
+
+func TestACartelBuysASeatUnderEveryOtherRule(t *testing.T) {
+	for _, rule := range []Rule{Stake, Approval, Paper} {
+		require.Greater(t, run(t, rule, 21, "cartel").BriberSeated, 0.8, rule)
+	}
+	require.Zero(t, run(t, Approval, 21, NoAttack).Upsets)
+}
+
+func TestTrustStopsNaiveVotersButNotInformedOnes(t *testing.T) {
+	naive, informed := run(t, Paper, 5, "naive", bribed(0.2)), run(t, Paper, 5, "informed", bribed(0.2))
+	require.Greater(t, informed.BriberSeated, naive.BriberSeated+0.1)
+}
+
+// The next tests hold the known limits of the guarded rule, and their remedies, to what docs/evaluation.md says.
+
+func TestBankingPressureFavoursAReliableBriberUnlessSeatsRelieveIt(t *testing.T) {
+	firmer := func(s *Study) { s.Params.SeatPressure, s.Params.MeritReward = ToFixed(0.75), ToFixed(0.25) }
+	for _, attack := range []string{"bank", "whale"} {
+		plain, firm := run(t, Guarded, 5, attack, reliableBriber), run(t, Guarded, 5, attack, reliableBriber, firmer)
+		require.Greater(t, plain.BriberSeats/plain.FairShare, 1.5, attack)
+		require.LessOrEqual(t, firm.BriberSeats/firm.FairShare, 1.5, attack)
+	}
+}
+
+func TestVetoesBackAnUnreliableBriberInAThinPool(t *testing.T) {
+	thin := func(s *Study) { s.Candidates = SyntheticCandidates(30) }
+	require.Greater(t, run(t, Guarded, 21, "bank", thin).BriberSeated, 0.3)
+}
+
+func TestPoisonWorksThroughTrustAlone(t *testing.T) {
+	lowGain := func(s *Study) { s.Params.TrustGain = mechanism.One }
+	require.Greater(t, run(t, Guarded, 21, "poison", bribed(0.7)).BriberSeated, 0.3)
+	require.Less(t, run(t, Guarded, 21, "poison", bribed(0.7), lowGain).BriberSeated, 0.1)
+}
+
+func TestEachNewIdentityGetsItsTrial(t *testing.T) {
+	require.Greater(t, run(t, Guarded, 21, "sybil").BriberSeats, 2.0)
+	require.Less(t, run(t, Guarded, 21, "sybil", func(s *Study) { s.RenewAfter = 1000 }).BriberSeats, 0.2)
+	require.InDelta(t, 0.5, run(t, Guarded, 21, "sybil", bribed(0)).BriberSeats, 0.1, "with no bribe it has one place in the pool")
+}
+
+func TestEveryAttackCastsBallotsThatTheChainWouldTake(t *testing.T) {
+	for _, attack := range Attacks() {
+		s := NewStudy(Guarded)
+		s.Attack, s.Rounds, s.Params.Seats, s.Bribed, s.Sybils = attack.Name, 40, 5, ToFixed(0.7), 7
+		w := newWorld(&s)
+		for round := range s.Rounds {
+			before := w.pool
+			w.play(round, round >= s.warmUp() && attack.Name != NoAttack)
+			require.LessOrEqual(t, len(w.pool), len(s.Candidates))
+			require.True(t, round >= s.warmUp() || slices.Equal(before, w.pool))
+			for i, b := range w.electorate.Ballots {
+				vetoes := w.electorate.Vetoes[i]
+				require.LessOrEqual(t, b.Picks.Len(), 5, attack.Name)
+				require.LessOrEqual(t, vetoes.Len(), 10, attack.Name)
+				require.Equal(t, 5, b.Backed.Len(), attack.Name)
+				require.False(t, slices.ContainsFunc(slices.Collect(b.Backed.All()), vetoes.Has), attack.Name)
+			}
+		}
+	}
+}
+
+func TestTheBribeIsExactAndMovesNoStake(t *testing.T) {
+	for _, attack := range []string{"cartel", "whale"} {
+		for _, share := range []float64{0, 0.001, 0.49, 1} {
+			s := NewStudy(Guarded)
+			s.Bribed = ToFixed(share)
+			var all, bought big.Int
+			for _, v := range drawVoters(&s, FindAttack(attack)) {
+				if all.Add(&all, v.stake); v.bribed {
+					bought.Add(&bought, v.stake)
+				}
+			}
+			require.Equal(t, int64(300*token), all.Int64())
+			require.InDelta(t, share*300*token, bought.Int64(), 0.5)
+		}
+	}
+}
+
+func TestASweepIsTheMeanOfItsSeeds(t *testing.T) {
+	short := func(s *Study) { s.Rounds = 20 }
+	first, second := run(t, Paper, 5, "informed", short), run(t, Paper, 5, "informed", short, func(s *Study) { s.Seed++ })
+	require.NotEqual(t, first.Missed, second.Missed)
+	points, err := Sweep([]Study{first.Study}, 2, func() {})
+	require.NoError(t, err)
+	require.Equal(t, (first.Missed+second.Missed)/2, points[0].Missed)
+	require.Equal(t, max(first.BriberSeated, second.BriberSeated), points[0].WorstSeed)
+}
+
+func TestMeasuresOfAKnownOutcome(t *testing.T) {
+	members, err := readMembers(strings.NewReader("name,stake,downtime\na,4,0\nb,3,20%\nc,2,2%\nd,1,1%\nTotal,10,123%"), 10)
+	require.NoError(t, err)
+	require.Len(t, members, 4)
+	result := run(t, Stake, 2, NoAttack, func(s *Study) { s.Candidates = members })
+	require.InDelta(t, 0.1, result.Missed, 1e-9)
+	require.InDelta(t, 0.5, result.Fairness, 1e-9, "a has all and c has none; d is the briber")
+	require.InDelta(t, 2.0/3, result.FairShare, 1e-9)
+	require.Zero(t, result.BriberSeated)
+}
+
+func TestTheSmallestStudiesRun(t *testing.T) {
+	for _, rule := range Rules() {
+		for _, attack := range AttackNames() {
+			for _, size := range []int{1, 2, 3} {
+				result := run(t, rule, size, attack, func(s *Study) {
+					s.Candidates, s.Voters, s.Rounds, s.VetoShare = SyntheticCandidates(size), SyntheticVoters(size), 6*size-5, mechanism.One
+				}, bribed(float64(size-1)/2))
+				require.True(t, result.Missed >= 0 && result.Missed <= 1)
+			}
+		}
+	}
+}
+
+func TestABadMemberListIsRefusedWithItsLine(t *testing.T) {
+	for file, want := range map[string]string{
+		"name,stake\n":                 "0 rows",
+		"name,stake\na,1\nb,1\nc,1":    "from 1 to 2",
+		"name,stake\na,1\na,2":         "line 3: name is \"a\"; line 2 has it too",
+		"name,stake\n,1":               "line 2: name is empty",
+		"name,stake\na,1\nTotal,2":     "not the sum",
+		"name,stake\na,0":              "add up to more than 0",
+		"name,stake,downtime\na,1,40":  "line 2: downtime is \"40\"",
+		"name,stake,Uptime %\na,1,0.9": "would be ignored",
+	} {
+		_, err := readMembers(strings.NewReader(file), 2)
+		require.ErrorContains(t, err, want)
+	}
+}
+
+const history = `{"params": {"rule": "Paper", "scoring": " QUADRATIC", "seats": 1, "memory": 0.5}, "candidates": ["a", "b"],
+"voters": [{"name": "v", "stake": 1, "vetoes": ["a"]}, {"name": "w", "stake": "2"}], "downtime": [[0, 0.5], [1, 0]]}`
+
+func TestAReplayTakesMissingParamsFromItsRule(t *testing.T) {
+	replay, err := readReplay(strings.NewReader(history))
+	require.NoError(t, err)
+	want := mechanism.PaperParams()
+	want.Seats, want.Memory = 1, mechanism.One/2
+	require.Equal(t, want, replay.Params)
+}
+
+func TestABadReplayIsRefusedWithItsCause(t *testing.T) {
+	for _, c := range [][3]string{
+		{`"Paper"`, `"approval"`, "params: rule"},
+		{`["a"]`, `["z"]`, `voters[0].vetoes has "z"`},
+		{`"w"`, `"v"`, "voters[1]"},
+		{`[1, 0]`, `[1]`, "downtime[1] has 1 numbers"},
+		{`[1, 0]`, `[40, 0]`, "downtime[1][0] is 40"},
+		{`[[0, 0.5], [1, 0]]`, `[]`, "0 rounds"},
+	} {
+		_, err := readReplay(strings.NewReader(strings.Replace(history, c[0], c[1], 1)))
+		require.ErrorContains(t, err, c[2])
+	}
+}
+
+func FuzzAReplayThatReadsAlsoRuns(f *testing.F) {
+	f.Add(history)
+	f.Fuzz(func(t *testing.T, file string) {
+		if replay, err := readReplay(strings.NewReader(file)); err == nil {
+			require.NoError(t, replay.Run(1, func(_ int, _ *Electorate, count *mechanism.Count) error {
+				require.Len(t, count.Elected(), min(replay.Params.Seats, len(replay.Candidates)))
+				return nil
+			}))
+		}
+	})
+}
+
+func FuzzMembersThatReadCanBeStudied(f *testing.F) {
+	f.Add("name;stake;downtime\na;1 000;5%\nb;0;\n")
+	f.Fuzz(func(t *testing.T, file string) {
+		if members, err := readMembers(strings.NewReader(file), 20); err == nil {
+			result := run(t, Guarded, 1, "spoil", func(s *Study) { s.Candidates, s.Voters, s.Rounds = members, members, 4 })
+			require.True(t, result.Missed >= 0 && result.Missed <= 1)
+		}
+	})
+}
