@@ -131,7 +131,7 @@ func wiring(elections bool) depinject.Config {
 		order.InitGenesis = append(order.InitGenesis, votingtypes.ModuleName)
 		auth.ModuleAccountPermissions = append(auth.ModuleAccountPermissions, &authmodulev1.ModuleAccountPermission{Account: votingtypes.ModuleName})
 		modules = append(modules, &appv1alpha1.ModuleConfig{Name: votingtypes.ModuleName, Config: appconfig.WrapAny(&votingmodulev1.Module{})})
-		tally = depinject.Provide(votingconsensus.ProvideGovTally)
+		tally = depinject.Provide(votingconsensus.ProvideGovTally, votingconsensus.ProvideMintFn)
 	}
 	modules = append(modules,
 		&appv1alpha1.ModuleConfig{Name: runtime.ModuleName, Config: appconfig.WrapAny(order)},

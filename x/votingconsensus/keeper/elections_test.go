@@ -1,6 +1,7 @@
 package keeper_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"testing"
@@ -11,6 +12,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 
 	"github.com/votingconsensus/votingconsensus/testutil"
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
@@ -218,6 +220,20 @@ func TestDelegatorsOfBenchedValidatorsKeepTheirSayInGovernance(t *testing.T) {
 	_, _, tally, err := f.app.GovKeeper.Tally(f.Ctx(), must(f.app.GovKeeper.Proposals.Get(f.Ctx(), 1)))
 	require.NoError(t, err)
 	require.Equal(t, []string{testutil.Power(35).String(), testutil.Power(100).String()}, []string{tally.YesCount, tally.NoCount})
+}
+
+func TestInflationGoesByTheWholePoolAndNotTheSeats(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.finishRound()
+	var ratio math.LegacyDec
+	mint := f.app.VotingKeeper.MintFn(func(_ context.Context, minter minttypes.Minter, _ minttypes.Params, bonded math.LegacyDec) math.LegacyDec {
+		ratio = bonded
+		return minter.Inflation
+	})
+	supply := must(f.app.MintKeeper.StakingTokenSupply(f.Ctx()))
+	require.NoError(t, mint(f.Ctx(), &f.app.MintKeeper))
+	require.Equal(t, math.LegacyNewDecFromInt(f.result().PoolTokens).QuoInt(supply), ratio)
+	require.True(t, ratio.GT(must(f.app.MintKeeper.BondedRatio(f.Ctx()))))
 }
 
 func TestOnlyTheLastKeptRoundsHaveResults(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
@@ -31,10 +32,13 @@ func (k *Keeper) InitGenesis(goCtx context.Context, g *types.GenesisState) error
 	}
 	err := errors.Join(
 		k.params.Set(ctx, g.Params), k.seating.Set(ctx, seating), k.enrolled.Set(ctx, 0),
-		setIfAny(ctx, k.round, g.Round), setIfAny(ctx, k.pool, g.Pool), setIfAny(ctx, k.count, g.Count),
+		setIfAny(ctx, k.round, g.Round), setIfAny(ctx, k.count, g.Count),
 		setIfAny(ctx, k.outcome, g.Outcome), setIfAny(ctx, k.payout, g.Payout), setIfAny(ctx, k.mandate, g.Mandate),
 		k.importMoney(ctx, g),
 	)
+	if g.Pool != nil {
+		err = errors.Join(err, k.setPool(ctx, *g.Pool))
+	}
 	for _, result := range g.Results {
 		err = errors.Join(err, k.results.Set(ctx, result.Round, result))
 	}
@@ -99,7 +103,16 @@ func (k *Keeper) importVoter(ctx sdk.Context, g types.GenesisVoter, round *types
 	}
 	if g.State != nil {
 		voter = *g.State
-	} else if voter.Holdings, voter.Stake, err = k.readHoldings(ctx, addr); err != nil {
+	}
+	// x/staking has the last word, in case the file's delegations were edited. An exported voter who has too many to
+	// read keeps those that counted.
+	holdings, stake, err := k.readHoldings(ctx, addr)
+	switch {
+	case err == nil && (g.State == nil || !slices.EqualFunc(holdings, voter.Holdings, sameHolding)):
+		voter.Holdings, voter.Stake = holdings, stake
+	case g.State != nil && errors.Is(err, types.ErrDelegationLimit):
+		err = nil
+	case err != nil:
 		return err
 	}
 	for _, operator := range g.Vetoes {
@@ -115,6 +128,10 @@ func (k *Keeper) importVoter(ctx sdk.Context, g types.GenesisVoter, round *types
 		err = errors.Join(err, k.handBallots.Set(ctx, addr, *g.HandBallot))
 	}
 	return errors.Join(err, k.voters.Set(ctx, addr, voter))
+}
+
+func sameHolding(a, b types.StoredHolding) bool {
+	return bytes.Equal(a.Validator, b.Validator) && a.Shares.Equal(b.Shares)
 }
 
 // rebuildStandings trims the power index, which x/staking's genesis has filled with every validator.

@@ -33,13 +33,14 @@ type Keeper struct {
 	// Schema describes the store, for tools that decode it.
 	Schema collections.Schema
 
-	params  collections.Item[types.Params]
-	round   collections.Item[types.Round]
-	pool    collections.Item[types.StoredPool]
-	count   collections.Item[types.StoredCount]
-	lots    collections.Map[uint64, types.StoredLot]
-	outcome collections.Item[types.StoredOutcome]
-	results collections.Map[uint64, types.Result]
+	params     collections.Item[types.Params]
+	round      collections.Item[types.Round]
+	pool       collections.Item[types.StoredPool]
+	count      collections.Item[types.StoredCount]
+	lots       collections.Map[uint64, types.StoredLot]
+	outcome    collections.Item[types.StoredOutcome]
+	results    collections.Map[uint64, types.Result]
+	poolTokens collections.Item[math.Int]
 
 	voters       collections.Map[[]byte, types.StoredVoter]
 	histories    collections.Map[[]byte, types.StoredHistory]
@@ -83,13 +84,14 @@ func NewKeeper(
 		accounts: auth.AddressCodec(), operatorCodec: staking.ValidatorAddressCodec(),
 		feeCollector: feeCollectorName, authority: authority,
 
-		params:  collections.NewItem(sb, prefix(0x01), "params", codec.CollValue[types.Params](cdc)),
-		round:   collections.NewItem(sb, prefix(0x02), "round", codec.CollValue[types.Round](cdc)),
-		pool:    collections.NewItem(sb, prefix(0x03), "pool", codec.CollValue[types.StoredPool](cdc)),
-		count:   collections.NewItem(sb, prefix(0x04), "count", codec.CollValue[types.StoredCount](cdc)),
-		lots:    collections.NewMap(sb, prefix(0x05), "lots", number, codec.CollValue[types.StoredLot](cdc)),
-		outcome: collections.NewItem(sb, prefix(0x06), "outcome", codec.CollValue[types.StoredOutcome](cdc)),
-		results: collections.NewMap(sb, prefix(0x07), "results", number, codec.CollValue[types.Result](cdc)),
+		params:     collections.NewItem(sb, prefix(0x01), "params", codec.CollValue[types.Params](cdc)),
+		round:      collections.NewItem(sb, prefix(0x02), "round", codec.CollValue[types.Round](cdc)),
+		pool:       collections.NewItem(sb, prefix(0x03), "pool", codec.CollValue[types.StoredPool](cdc)),
+		count:      collections.NewItem(sb, prefix(0x04), "count", codec.CollValue[types.StoredCount](cdc)),
+		lots:       collections.NewMap(sb, prefix(0x05), "lots", number, codec.CollValue[types.StoredLot](cdc)),
+		outcome:    collections.NewItem(sb, prefix(0x06), "outcome", codec.CollValue[types.StoredOutcome](cdc)),
+		results:    collections.NewMap(sb, prefix(0x07), "results", number, codec.CollValue[types.Result](cdc)),
+		poolTokens: collections.NewItem(sb, prefix(0x08), "pool_tokens", sdk.IntValue),
 
 		voters:       collections.NewMap(sb, prefix(0x11), "voters", raw, codec.CollValue[types.StoredVoter](cdc)),
 		histories:    collections.NewMap(sb, prefix(0x12), "histories", raw, codec.CollValue[types.StoredHistory](cdc)),

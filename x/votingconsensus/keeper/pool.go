@@ -1,6 +1,10 @@
 package keeper
 
 import (
+	"errors"
+
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
@@ -58,7 +62,16 @@ func (k *Keeper) freezePool(ctx sdk.Context, round types.Round) (uint32, error) 
 		pool[j].Operator, pool[j].Slot, pool[j].Since = v.operator, uint32(slot), round.Number
 		pool[j].Record = types.NewCandidateRecord(mechanism.Enter(last.params, incumbents, record))
 	}
-	return uint32(len(pool)), k.pool.Set(ctx, types.StoredPool{Candidates: pool})
+	return uint32(len(pool)), k.setPool(ctx, types.StoredPool{Candidates: pool})
+}
+
+// setPool also stores the pool's tokens alone, for x/mint to read in every block.
+func (k *Keeper) setPool(ctx sdk.Context, pool types.StoredPool) error {
+	tokens := math.ZeroInt()
+	for _, c := range pool.Candidates {
+		tokens = tokens.Add(c.Rate.Tokens)
+	}
+	return errors.Join(k.pool.Set(ctx, pool), k.poolTokens.Set(ctx, tokens))
 }
 
 // shelveRecord keeps the record of a candidate that leaves the pool, for as long as its validator exists.

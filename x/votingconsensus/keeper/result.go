@@ -18,13 +18,13 @@ func (k *Keeper) finishCount(ctx sdk.Context, e *election, count *mechanism.Coun
 	totals := count.Totals()
 	result := types.Result{
 		Round: e.Number, CountedHeight: ctx.BlockHeight(), Rule: e.Params.Rule, Voters: totals.Voters,
-		CountedStake: math.NewIntFromBigInt(totals.Stake), PoolTokens: math.ZeroInt(),
-	}
-	for _, c := range e.pool {
-		result.PoolTokens = result.PoolTokens.Add(c.Rate.Tokens)
+		CountedStake: math.NewIntFromBigInt(totals.Stake),
 	}
 	quorum, err := mechanism.ParseFixed(e.Params.Quorum)
 	if err != nil {
+		return err
+	}
+	if result.PoolTokens, err = k.poolTokens.Get(ctx); err != nil {
 		return err
 	}
 	result.ByStake = totals.Voters == 0 || len(e.pool) == 0 ||

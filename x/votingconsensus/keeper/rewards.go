@@ -91,12 +91,11 @@ func (k *Keeper) splitPot(ctx sdk.Context, round uint64) (sdk.Coins, error) {
 	if payout.LastDenom != "" {
 		turn.StartExclusive(payout.LastDenom)
 	}
-	funds, more, err := take(ctx, k.funds, turn, maxSplitDenoms)
+	funds, more, err := take(ctx, k.funds, turn, maxSplitDenoms-1)
 	if err != nil {
 		return nil, err
 	}
 	if payout.LastDenom = ""; more {
-		funds = funds[:maxSplitDenoms-1]
 		payout.LastDenom = funds[len(funds)-1].Key
 	}
 	var rewards sdk.Coins
