@@ -17,16 +17,19 @@ func (k *Keeper) BeginBlocker(ctx context.Context) {
 }
 
 // EndBlocker runs the round and seats its winners. It runs just before x/staking's. It cannot fail, since an error
-// here would stop the chain: work that fails is undone, the round is abandoned and the seats stay.
+// here would stop the chain: work that fails is undone and the seats stay. A failure of the election abandons its
+// round. One of seating does not, because a new mandate may be its cure.
 func (k *Keeper) EndBlocker(goCtx context.Context) {
 	ctx := sdk.UnwrapSDKContext(goCtx)
-	k.attempt(ctx, "seating", k.watchSeats)
+	_, seatingFailed := k.attempt(ctx, "seating", k.watchSeats)
 	if reason, failed := k.attempt(ctx, "election", k.advanceRound); failed {
 		k.attempt(ctx, "election", func(ctx sdk.Context) error { return k.abandonFailedRound(ctx, reason) })
 	}
-	if reason, failed := k.attempt(ctx, "seating", k.reviewSeats); failed {
-		k.attempt(ctx, "seating", k.refillEmptySet)
-		k.attempt(ctx, "election", func(ctx sdk.Context) error { return k.abandonRound(ctx, reason) })
+	if !seatingFailed {
+		_, seatingFailed = k.attempt(ctx, "seating", k.reviewSeats)
+	}
+	if seatingFailed {
+		k.attempt(ctx, "seating", k.holdSeats)
 	}
 }
 

@@ -183,6 +183,37 @@ func (k *Keeper) trimIndex(ctx sdk.Context, s *types.StoredSeating, touched [][]
 	return err
 }
 
+// holdSeats stands in for seating that has failed, and so trusts none of its records. It lets x/staking bond no one
+// new, unless the set would be empty.
+func (k *Keeper) holdSeats(ctx sdk.Context) error {
+	if s, err := k.seating.Get(ctx); err == nil && !inControl(&s) {
+		return nil
+	}
+	// There are no standings while x/staking has control.
+	if standings, err := takeKeys(ctx, k.standings, nil, 1); len(standings) == 0 {
+		return err
+	}
+	indexed, err := k.readIndex(ctx, stdmath.MaxInt)
+	for _, operator := range indexed {
+		v, err := k.findValidator(ctx, operator)
+		if v != nil && !v.IsBonded() {
+			_, err = k.moveStanding(ctx, operator, standingKey(present, v))
+			err = errors.Join(err, k.touch(ctx, operator), k.setIndexed(ctx, operator, false))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err != nil {
+		return err
+	}
+	operators, err := k.lastResort(ctx)
+	for _, operator := range operators {
+		err = errors.Join(err, k.setIndexed(ctx, operator, true))
+	}
+	return err
+}
+
 // takeOver leaves x/staking's own set in the index as the seats, and moves one page of the rest to the standings.
 func (k *Keeper) takeOver(ctx sdk.Context, s *types.StoredSeating, params types.Params) error {
 	limit := int(s.MaxValidators) + indexPage

@@ -79,15 +79,6 @@ func (k *Keeper) stopRounds(ctx sdk.Context, round types.Round) error {
 	return k.round.Set(ctx, round)
 }
 
-// abandonRound ends a round that has no result yet.
-func (k *Keeper) abandonRound(ctx sdk.Context, reason string) error {
-	round, err := orZero(k.round.Get(ctx))
-	if err != nil || !round.Undecided() {
-		return err
-	}
-	return k.markAbandoned(ctx, round, reason)
-}
-
 // abandonFailedRound ends the round whose work failed, which may be one that could not open. The next attempt then
 // comes a round later, and not in every block.
 func (k *Keeper) abandonFailedRound(ctx sdk.Context, reason string) error {

@@ -1,6 +1,8 @@
 package keeper
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -21,10 +23,8 @@ const stuckReviewBlocks = 5
 
 // startTerm gives seating a new mandate, under which no one has forfeited.
 func (k *Keeper) startTerm(ctx context.Context, s *types.StoredSeating, mandate types.StoredMandate) error {
-	last, err := orZero(k.mandate.Get(ctx))
-	if err != nil {
-		return err
-	}
+	// A mandate that cannot be read must not block the one that replaces it.
+	last, _ := k.mandate.Get(ctx)
 	for i := range s.Signers {
 		s.Signers[i].Forfeited = false
 	}
@@ -59,12 +59,12 @@ func (k *Keeper) planSeats(ctx context.Context, s *types.StoredSeating) (*review
 	if err != nil {
 		return nil, err
 	}
+	// By stake, rank twice the seats: that gives each a successor, and takes in those who tie for the last one.
 	var richest []validator
 	switch {
 	case s.Control == types.ControlHandingBack:
-		richest, err = k.richestOfAll(ctx, r.rules.Seats, math.ZeroInt())
+		richest, err = k.richestOfAll(ctx, 2*r.rules.Seats, math.ZeroInt())
 	case len(r.mandate.Ranking) == 0:
-		// Twice the seats, so that every one of them has a successor.
 		richest, err = k.richest(ctx, present, 2*r.rules.Seats, math.ZeroInt())
 	default:
 		r.rules.Seats = min(r.rules.Seats, int(r.mandate.Seats))
@@ -73,6 +73,7 @@ func (k *Keeper) planSeats(ctx context.Context, s *types.StoredSeating) (*review
 	if err != nil {
 		return nil, err
 	}
+	k.sortAsStaking(ctx, richest)
 	for i, v := range richest {
 		r.contenders = append(r.contenders, contender{operator: v.operator, validator: &richest[i]})
 	}
@@ -97,6 +98,17 @@ func (k *Keeper) planSeats(ctx context.Context, s *types.StoredSeating) (*review
 	}
 	r.step = seating.Plan(r.nodes, r.rules)
 	return r, nil
+}
+
+// sortAsStaking puts validators in the order of x/staking's index, which knows whole units of power and not tokens.
+func (k *Keeper) sortAsStaking(ctx context.Context, validators []validator) {
+	powers := make(map[string]int64, len(validators))
+	for i, v := range validators {
+		powers[v.OperatorAddress] = k.power(ctx, &validators[i])
+	}
+	slices.SortFunc(validators, func(a, b validator) int {
+		return cmp.Or(cmp.Compare(powers[b.OperatorAddress], powers[a.OperatorAddress]), bytes.Compare(a.operator, b.operator))
+	})
 }
 
 // examine completes a contender, and returns what the planner needs to know of it.
@@ -161,28 +173,27 @@ func (k *Keeper) reviewSeats(ctx sdk.Context) error {
 	case r.step.Stuck:
 		s.ReviewIn = stuckReviewBlocks + 1
 	}
-	if err := errors.Join(err, k.seating.Set(ctx, s)); err != nil || slices.Contains(r.step.Seated, true) {
-		return err
+	if err == nil && !slices.Contains(r.step.Seated, true) {
+		var operators []sdk.ValAddress
+		operators, err = k.lastResort(ctx)
+		s.ReviewIn, err = 1, errors.Join(err, k.changeSeats(ctx, &s, operators, nil))
 	}
-	return k.refillEmptySet(ctx)
+	return errors.Join(err, k.seating.Set(ctx, s))
 }
 
-// refillEmptySet seats the richest validator if no seat is left that x/staking can bond. It needs no mandate.
-func (k *Keeper) refillEmptySet(ctx sdk.Context) error {
+// lastResort returns the richest validator if the index holds none that x/staking can bond, and otherwise no one.
+func (k *Keeper) lastResort(ctx sdk.Context) ([]sdk.ValAddress, error) {
 	if indexed, err := k.readIndex(ctx, 1); err != nil || len(indexed) > 0 {
-		return err
+		return nil, err
 	}
 	richest, err := k.richest(ctx, present, 1, math.ZeroInt())
 	if err == nil && len(richest) == 0 {
 		richest, err = k.richest(ctx, away, 1, math.ZeroInt())
 	}
-	if err != nil || len(richest) == 0 {
-		return err
+	if len(richest) == 0 {
+		return nil, err
 	}
-	return k.updateSeating(ctx, func(s *types.StoredSeating) error {
-		s.ReviewIn = 1
-		return k.changeSeats(ctx, s, []sdk.ValAddress{richest[0].operator}, nil)
-	})
+	return []sdk.ValAddress{richest[0].operator}, err
 }
 
 // changeSeats edits the power index. x/staking's EndBlocker, which runs next, bonds and unbonds to match it.

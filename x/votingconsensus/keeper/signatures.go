@@ -47,6 +47,10 @@ func seatedOperators(s *types.StoredSeating) map[string]bool {
 // noteSignatures counts the last commit. CometBFT follows the seats two blocks late, so the commit, and not the
 // seats, says who had to sign. As in x/slashing, a vote for nil is a signature.
 func (k *Keeper) noteSignatures(ctx sdk.Context, s *types.StoredSeating, grace uint32) error {
+	// The first block after a genesis carries no commit.
+	if len(ctx.VoteInfos()) == 0 {
+		return nil
+	}
 	s.Blocks++
 	byKey := make(map[string]*types.StoredSigner, len(s.Signers))
 	for i := range s.Signers {
