@@ -1,0 +1,243 @@
+package model_test
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	"github.com/votingconsensus/votingconsensus/tests/internal/rig"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+// These checks read neither the planner nor the module's record of the seats.
+
+const (
+	// recent is the age in blocks up to which a signature counts. A node that is seated again at once skips a commit.
+	recent = 3
+	// patience is how many blocks seating may take over a step that is safe.
+	patience = 8
+)
+
+func (w *world) signing(n *node) bool { return n.signedAt > 0 && n.signedAt+recent >= w.Height() }
+
+func (w *world) ready(n *node) bool { return n.readyRound > 0 && n.readyRound == w.round.Number }
+
+func twoThirds(set []*node, counts func(*node) bool) bool {
+	var total, part int64
+	for _, n := range set {
+		if total += n.power; counts(n) {
+			part += n.power
+		}
+	}
+	return 3*part > 2*total
+}
+
+func tokens(set []*node) math.Int {
+	sum := math.ZeroInt()
+	for _, n := range set {
+		sum = sum.Add(n.tokens)
+	}
+	return sum
+}
+
+func without(set []*node, others ...*node) []*node {
+	return slices.DeleteFunc(slices.Clone(set), func(n *node) bool { return slices.Contains(others, n) })
+}
+
+func first(set []*node, n int) []*node { return set[:min(n, len(set))] }
+
+// byPower returns those that x/staking could bond, in its order.
+func (w *world) byPower() []*node {
+	set := w.where(func(n *node) bool { return n.power > 0 })
+	slices.SortFunc(set, func(a, b *node) int {
+		return cmp.Or(cmp.Compare(b.power, a.power), bytes.Compare(a.Address, b.Address))
+	})
+	return set
+}
+
+func byTokens(set []*node) []*node {
+	return slices.SortedStableFunc(slices.Values(set), func(a, b *node) int {
+		return cmp.Or(b.tokens.BigInt().Cmp(a.tokens.BigInt()), bytes.Compare(a.Address, b.Address))
+	})
+}
+
+// isBarred is false in a hand-back, since x/staking knows no one to be away.
+func (w *world) isBarred(n *node) bool { return w.control == types.ControlElections && n.barred() }
+
+// mandate returns the best of the ranking that can serve, the number of seats, and the floor under their tokens.
+func (w *world) mandate() (winners []*node, seats int, floor math.Int) {
+	ranking, seats, floor := w.term.ranking, int(w.staking.MaxValidators), math.ZeroInt()
+	if ranking == nil {
+		// The module looks no further than the richest two for each seat.
+		present := slices.DeleteFunc(w.byPower(), func(n *node) bool { return n.away && w.isBarred(n) })
+		ranking = without(present, byTokens(present)[min(2*seats, len(present)):]...)
+	} else {
+		seats = min(seats, w.term.seats)
+	}
+	able := slices.DeleteFunc(slices.Clone(ranking), func(n *node) bool { return n.power == 0 || w.isBarred(n) })
+	if w.term.ranking != nil {
+		floor = w.term.minSecurity.MulInt(tokens(first(byTokens(able), seats))).Ceil().TruncateInt()
+	}
+	return first(able, seats), seats, floor
+}
+
+func (w *world) checkNothingDiscarded(events []abci.Event) {
+	if discarded := rig.Events[*types.EventWorkDiscarded](events); len(discarded) > 0 {
+		w.failf("work was discarded: %v", discarded)
+	}
+}
+
+// checkSet compares CometBFT's set with x/staking's. The chain has already refused an empty one.
+func (w *world) checkSet(validators []stakingtypes.Validator) {
+	for _, v := range validators {
+		if n := w.byAddress[v.OperatorAddress]; n.seated != v.IsBonded() {
+			w.failf("CometBFT and x/staking disagree on the seat of %s", n)
+		}
+	}
+	for _, signer := range w.PendingSigners() {
+		if n := w.byAddress[signer.Operator.String()]; signer.Power != n.power {
+			w.failf("invariant 3: %s has power %d in CometBFT", n, signer.Power)
+		}
+	}
+	own := first(w.byPower(), int(w.staking.MaxValidators))
+	if seats := w.seats(); len(seats) > len(own) || (!inControl(w.control) && len(without(own, seats...)) > 0) {
+		w.failf("the set is %v, and x/staking's own is %v", seats, own)
+	}
+}
+
+// checkChange judges what the module did to the seats that x/staking left it.
+func (w *world) checkChange(before []*node) {
+	after := w.seats()
+	added, removed := without(after, before...), without(before, after...)
+	switch {
+	case len(added)+len(removed) == 0:
+		return
+	case len(before) == 0:
+		w.seen["emptied sets"]++
+		return
+	case len(before) > int(w.staking.MaxValidators):
+		w.seen["cuts in max_validators"]++
+		signed := func(n *node) bool { return n.signedAt == w.Height() }
+		if slices.ContainsFunc(after, func(n *node) bool { return n.missedInARow > 0 }) && slices.ContainsFunc(removed, signed) {
+			w.failf("a cut in max_validators dropped %v, and kept a node that does not sign", removed)
+		}
+		return
+	}
+	w.seen["changes of seats"]++
+	if !twoThirds(after, func(n *node) bool { return w.signing(n) || w.ready(n) }) {
+		w.failf("invariant 1: adding %v and removing %v left too little power that signs or is ready", added, removed)
+	}
+	excused := slices.DeleteFunc(slices.Clone(removed), func(n *node) bool { return !w.isBarred(n) })
+	if _, _, floor := w.mandate(); tokens(after).Add(tokens(excused)).LT(math.MinInt(floor, tokens(before))) {
+		w.failf("invariant 2: adding %v and removing %v took the set under %s tokens", added, removed, floor)
+	}
+	if slices.ContainsFunc(added, w.isBarred) {
+		w.failf("invariant 3: one of %v is away or has forfeited, and was seated", added)
+	}
+}
+
+// checkProgress fails if seating sits on a step that is plainly safe.
+func (w *world) checkProgress() {
+	if !inControl(w.control) {
+		return
+	}
+	set := w.seats()
+	winners, seats, floor := w.mandate()
+	signed := func(n *node) bool { return n.signedAt == w.Height() && n.seated }
+	for _, n := range set {
+		// A node that still signs may stay while its successors are tried.
+		tried := !slices.ContainsFunc(set, func(n *node) bool { return !signed(n) && n.missedInARow == 0 })
+		if n.overstayed++; !w.isBarred(n) || !twoThirds(without(set, n), signed) || (n.missedInARow == 0 && !tried) {
+			n.overstayed = 0
+		}
+		if n.overstayed > patience {
+			w.failf("invariant 3: %s keeps a seat that the set can do without", n)
+		}
+	}
+
+	w.term.floorBinds = w.term.floorBinds || tokens(winners).LT(floor)
+	safe := func(next []*node) bool {
+		return twoThirds(next, func(n *node) bool { return signed(n) || (!n.seated && w.ready(n)) })
+	}
+	waiting, outgoing := without(winners, set...), without(set, winners...)
+	canMove := len(waiting) == 0 && len(outgoing) > 0 && len(winners) == seats
+	for _, in := range waiting {
+		grown := append(slices.Clone(set), in)
+		canMove = canMove || (len(set) < int(w.staking.MaxValidators) && safe(grown)) || slices.ContainsFunc(outgoing, func(out *node) bool {
+			return len(set) == int(w.staking.MaxValidators) && safe(without(grown, out)) && tokens(without(grown, out)).GTE(floor)
+		})
+	}
+	if w.stalled++; !canMove || w.term.floorBinds || slices.ContainsFunc(set, func(n *node) bool { return !signed(n) }) {
+		w.stalled = 0
+	}
+	if w.stalled > patience {
+		w.failf("invariant 3: the set stays %v, though it could safely move toward %v", set, winners)
+	}
+}
+
+func (w *world) balance(module string) sdk.Coins {
+	return w.App.BankKeeper.GetAllBalances(w.Ctx(), authtypes.NewModuleAddress(module))
+}
+
+func (w *world) checkPools(validators []stakingtypes.Validator) {
+	held := map[bool]math.Int{true: math.ZeroInt(), false: math.ZeroInt()}
+	for _, v := range validators {
+		held[v.IsBonded()] = held[v.IsBonded()].Add(v.Tokens)
+	}
+	w.Check(w.App.StakingKeeper.IterateUnbondingDelegations(w.Ctx(), func(_ int64, unbonding stakingtypes.UnbondingDelegation) bool {
+		for _, entry := range unbonding.Entries {
+			held[false] = held[false].Add(entry.Balance)
+		}
+		return false
+	}))
+	for _, pool := range []string{stakingtypes.BondedPoolName, stakingtypes.NotBondedPoolName} {
+		got, want := w.App.BankKeeper.GetBalance(w.Ctx(), authtypes.NewModuleAddress(pool), sdk.DefaultBondDenom), held[pool == stakingtypes.BondedPoolName]
+		if !got.Amount.Equal(want) {
+			w.failf("%s holds %s, and its validators %s", pool, got, want)
+		}
+	}
+}
+
+// checkSolvency returns what the module owes, once it has seen that its account holds exactly that and the pots.
+func (w *world) checkSolvency() (owed sdk.Coins) {
+	funds, err := w.Query().Funds(w.Ctx(), &types.QueryFundsRequest{})
+	w.Check(err)
+	var pots sdk.Coins
+	for _, fund := range funds.Funds {
+		owed, pots = owed.Add(sdk.NewCoin(fund.Denom, fund.Owed)), pots.Add(sdk.NewCoin(fund.Denom, fund.Pot))
+	}
+	if held := w.balance(types.ModuleName); !held.Equal(owed.Add(pots...)) {
+		w.failf("the module account holds %s, owes %s and has %s in its pots", held, owed, pots)
+	}
+	return owed
+}
+
+// checkBooks is the checks that are too slow for every block.
+func (w *world) checkBooks() {
+	w.Check(w.State().Validate(w.App.AccountKeeper.AddressCodec(), w.App.StakingKeeper.ValidatorAddressCodec()))
+	var claimable sdk.Coins
+	for _, account := range w.accounts() {
+		rewards, err := w.Query().Rewards(w.scratch(), &types.QueryRewardsRequest{Voter: account.Address.String()})
+		w.Check(err)
+		claimable = claimable.Add(rewards.Rewards...)
+	}
+	if owed := w.checkSolvency(); !claimable.IsAllLTE(owed) {
+		w.failf("voters can claim %s, and the module owes %s", claimable, owed)
+	}
+	_, err := w.Query().SuperNodes(w.scratch(), &types.QuerySuperNodesRequest{})
+	w.Check(err)
+}
+
+// scratch is a context whose writes are dropped, as a query's are.
+func (w *world) scratch() sdk.Context {
+	ctx, _ := w.Ctx().CacheContext()
+	return ctx
+}
