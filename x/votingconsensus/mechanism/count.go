@@ -42,6 +42,7 @@ func (t *Totals) lists() [5]*[]*big.Int {
 // Count scores an election. Give every ballot to [Count.Add], call [Count.NextPass], and repeat until it is [Counted].
 type Count struct {
 	params Params
+	paper  bool // the rule, which is quicker to test than its name
 	scorer scorer
 	totals Totals
 
@@ -82,7 +83,7 @@ func ResumeCount(p Params, t Totals) (*Count, error) {
 func newCount(p Params, t Totals) *Count {
 	m := len(t.Picked)
 	c := &Count{
-		params: p, scorer: newScorer(p, m), totals: t,
+		params: p, paper: p.Rule == Paper, scorer: newScorer(p, m), totals: t,
 		support: make([]Fixed, m), meanLoss: make([]Fixed, m), scratch: [2][]Fixed{make([]Fixed, m), make([]Fixed, m)},
 	}
 	c.deriveMeans()
@@ -116,7 +117,7 @@ func (c *Count) Add(b *Ballot) {
 			first[j] = One * b.Picks.bit(j)
 		}
 		c.picked.add(&stake, first)
-		if c.params.Rule == Guarded {
+		if !c.paper {
 			for j := range first {
 				l := c.scorer.loss(b, j)
 				first[j], second[j] = l.picked, l.passed
@@ -137,7 +138,7 @@ func (c *Count) Add(b *Ballot) {
 			first[j], second[j] = max(0, weight), max(0, -weight)
 		}
 		c.inFavour.add(&stake, first)
-		if c.params.Rule == Paper {
+		if c.paper {
 			c.against.add(&stake, second)
 		}
 	case Counted:
@@ -148,7 +149,7 @@ func (c *Count) Add(b *Ballot) {
 func (c *Count) NextPass() {
 	c.drain()
 	c.totals.Pass = min(c.totals.Pass+1, Counted)
-	if c.totals.Pass == PassPeers && c.params.Rule == Guarded {
+	if c.totals.Pass == PassPeers && !c.paper {
 		c.totals.Pass = PassWeights
 	}
 	c.deriveMeans()
@@ -183,7 +184,7 @@ func (c *Count) deriveMeans() {
 	voters := new(big.Int).SetUint64(t.Voters)
 	for j := range c.support {
 		c.support[j] = min(One, mean(t.Picked[j], t.Stake))
-		if c.params.Rule == Paper {
+		if c.paper {
 			c.meanLoss[j] = mean(t.PickedLoss[j], voters)
 		} else {
 			// Rounded as one voter's loss is, so that trust is exactly 0 when all report alike.

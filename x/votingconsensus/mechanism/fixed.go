@@ -95,6 +95,14 @@ func scale(f, share Fixed) Fixed {
 	return f/One*share + f%One*share/One
 }
 
+// product returns a·b, rounded down, for a and b in [0, 1000].
+func product(a, b Fixed) Fixed {
+	if a|b < 1<<32 {
+		return Fixed(uint64(a) * uint64(b) / unit)
+	}
+	return Fixed(mulDiv(uint64(a), uint64(b), unit))
+}
+
 // blend returns share·a + (1 − share)·b, for a and b in [0, 16].
 func blend(share, a, b Fixed) Fixed {
 	return Fixed((uint64(share)*uint64(a) + uint64(One-share)*uint64(b)) / unit)

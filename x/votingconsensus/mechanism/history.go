@@ -1,6 +1,7 @@
 package mechanism
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -30,28 +31,32 @@ const (
 // steps returns f, which is not negative, in the nearest whole steps. It rounds a small f down, because rounding to
 // the nearest would undo each round's fading and the value would never reach zero.
 func steps(f, step Fixed) uint64 {
-	if f < 16*step {
-		return uint64(f) / uint64(step)
+	if f >= 16*step {
+		f += step / 2
 	}
-	return uint64(f+step/2) / uint64(step)
+	return uint64(f) / uint64(step)
 }
 
-// columns returns an entry as four small whole numbers. It stores what a sum lacks to Picks, which is often nothing.
-func (e *Entry) columns() (picks, lost, unshared, profit uint64) {
-	picks = steps(e.Picks, fineStep)
-	lost = min(picks, steps(max(0, e.Picks-e.WinningPicks), fineStep))
-	unshared = steps(max(0, e.Picks-e.SharedPicks), coarseStep)
-	if e.Profit >= 0 {
-		return picks, lost, unshared, steps(e.Profit, fineStep) << 1
+// signedSteps is steps for any f, with the sign in the lowest bit.
+func signedSteps(f, step Fixed) uint64 {
+	n := int64(steps(max(f, -f), step))
+	if f < 0 {
+		n = -n
 	}
-	return picks, lost, unshared, max(1, steps(-e.Profit, fineStep)<<1) - 1
+	return uint64(n<<1 ^ n>>63)
 }
 
-func (e *Entry) setColumns(picks, lost, unshared, profit uint64) {
-	e.Picks = Fixed(picks) * fineStep
-	e.WinningPicks = e.Picks - Fixed(lost)*fineStep
-	e.SharedPicks = max(0, e.Picks-Fixed(unshared)*coarseStep)
-	e.Profit = (Fixed(profit>>1) ^ -Fixed(profit&1)) * fineStep
+// columns is an entry as four small whole numbers. It holds what a sum lacks to Picks, which is often nothing.
+type columns struct{ picks, lost, unshared, profit uint64 }
+
+func (c columns) entry() Entry {
+	picks := Fixed(c.picks) * fineStep
+	return Entry{
+		Picks:        picks,
+		WinningPicks: max(0, picks-Fixed(c.lost)*fineStep),
+		SharedPicks:  max(0, picks-Fixed(c.unshared)*coarseStep),
+		Profit:       (Fixed(c.profit>>1) ^ -Fixed(c.profit&1)) * fineStep,
+	}
 }
 
 // Pack rounds h in place to what [History.Unpack] will read, and returns it in about ten bytes an entry.
@@ -60,37 +65,38 @@ func (e *Entry) setColumns(picks, lost, unshared, profit uint64) {
 // each), and then every entry's columns as one little-endian bit stream.
 func (h History) Pack() []byte {
 	var (
-		rows [MaxCandidates][4]uint64
-		seen [4]uint64
+		room [MaxCandidates]columns
+		seen columns
 	)
-	for j := range h {
-		a, b, c, d := h[j].columns()
-		h[j].setColumns(a, b, c, d)
-		rows[j] = [4]uint64{a, b, c, d}
-		seen = [4]uint64{seen[0] | a, seen[1] | b, seen[2] | c, seen[3] | d}
-	}
-	var widths [4]uint
-	for c := range widths {
-		widths[c] = uint(bits.Len64(seen[c]))
-	}
-	size := packedSize(len(h), widths)
-	data := make([]byte, size+8)
-	binary.LittleEndian.PutUint16(data, uint16(len(h)))
-	for c, width := range widths {
-		data[2+c] = byte(width)
-	}
-	at, pending, filled := uint(packedHeader), uint64(0), uint(0)
-	for j := range h {
-		for c, value := range &rows[j] {
-			pending |= value << (filled & 63)
-			filled += widths[c]
-			binary.LittleEndian.PutUint64(data[at:], pending)
-			at += filled / 8
-			pending >>= filled & 56
-			filled %= 8
+	rows := room[:len(h)]
+	for j, e := range h {
+		c := columns{
+			picks:    steps(e.Picks, fineStep),
+			lost:     steps(max(0, e.Picks-e.WinningPicks), fineStep),
+			unshared: steps(max(0, e.Picks-e.SharedPicks), coarseStep),
+			profit:   signedSteps(e.Profit, fineStep),
 		}
+		c.lost = min(c.lost, c.picks)
+		rows[j], h[j] = c, c.entry()
+		seen = columns{seen.picks | c.picks, seen.lost | c.lost, seen.unshared | c.unshared, seen.profit | c.profit}
 	}
-	return data[:size]
+	var (
+		stream bitStream
+		widths [4]uint
+	)
+	binary.LittleEndian.PutUint16(stream[:], uint16(len(h)))
+	for i, all := range [...]uint64{seen.picks, seen.lost, seen.unshared, seen.profit} {
+		widths[i] = uint(bits.Len64(all))
+		stream[2+i] = byte(widths[i])
+	}
+	end := streamEnd{at: 8 * packedHeader}
+	for _, c := range rows {
+		end = stream.put(end, c.picks, widths[0])
+		end = stream.put(end, c.lost, widths[1])
+		end = stream.put(end, c.unshared, widths[2])
+		end = stream.put(end, c.profit, widths[3])
+	}
+	return bytes.Clone(stream[:packedSize(len(h), widths)])
 }
 
 // Unpack replaces h with the history that [History.Pack] wrote, reusing its memory.
@@ -112,13 +118,22 @@ func (h *History) Unpack(data []byte) error {
 		*h = make(History, n)
 	}
 	*h = (*h)[:n]
-	at := uint(8 * packedHeader)
-	for j := range *h {
-		picks := field(data, at, w[0])
-		lost := field(data, at+w[0], w[1])
-		at += w[0] + w[1]
-		(*h)[j].setColumns(picks, min(lost, picks), field(data, at, w[2]), field(data, at+w[2], w[3]))
-		at += w[2] + w[3]
+	var (
+		stream bitStream
+		masks  [4]uint64
+	)
+	copy(stream[:], data)
+	for i, width := range w {
+		masks[i] = 1<<width - 1
+	}
+	entries, at := *h, uint(8*packedHeader)
+	for j := range entries {
+		var c columns
+		c.picks, at = stream.from(at)&masks[0], at+w[0]
+		c.lost, at = stream.from(at)&masks[1], at+w[1]
+		c.unshared, at = stream.from(at)&masks[2], at+w[2]
+		c.profit, at = stream.from(at)&masks[3], at+w[3]
+		entries[j] = c.entry()
 	}
 	return nil
 }
@@ -127,13 +142,27 @@ func packedSize(entries int, widths [4]uint) int {
 	return packedHeader + (entries*int(widths[0]+widths[1]+widths[2]+widths[3])+7)/8
 }
 
-// field returns the width bits of data that start at bit at.
-func field(data []byte, at, width uint) uint64 {
-	rest := data[at/8:]
-	if len(rest) < 8 {
-		var padded [8]byte
-		copy(padded[:], rest)
-		rest = padded[:]
-	}
-	return binary.LittleEndian.Uint64(rest) >> (at % 8) & (1<<(width&63) - 1)
+// streamBytes is a power of two above the largest packed history. Taking places modulo it changes none, and spares
+// the bounds checks.
+const streamBytes = 1 << 14
+
+// bitStream holds a packed history, with room to read or write eight bytes at any place.
+type bitStream [streamBytes + 8]byte
+
+// from returns at least 57 bits, from bit at on.
+func (s *bitStream) from(at uint) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(s[at/8%streamBytes:])[:]) >> (at % 8)
+}
+
+// streamEnd is the number of bits written, and those of them that are in an unfinished byte.
+type streamEnd struct {
+	at      uint
+	pending uint64
+}
+
+func (s *bitStream) put(end streamEnd, value uint64, width uint) streamEnd {
+	filled := end.at % 8
+	word := end.pending | value<<filled
+	binary.LittleEndian.PutUint64((*[8]byte)(s[end.at/8%streamBytes:])[:], word)
+	return streamEnd{end.at + width, word >> ((filled + width) & 56)}
 }

@@ -159,9 +159,14 @@ func (r *Round) Prior(j int, e Entry, own Fixed) Fixed {
 // WinChance returns candidate j's chance of winning if she picks it, or if she does not, going by her history.
 func (r *Round) WinChance(j int, e Entry, picked bool) Fixed {
 	if picked {
-		return chance(e.WinningPicks, e.Picks, One)
+		return e.winChanceIfPicked()
 	}
-	c := &r.records[j]
+	return e.winChanceIfPassed(&r.records[j])
+}
+
+func (e *Entry) winChanceIfPicked() Fixed { return chance(e.WinningPicks, e.Picks, One) }
+
+func (e *Entry) winChanceIfPassed(c *Record) Fixed {
 	return chance(c.Wins-e.WinningPicks, c.Rounds-e.Picks, 0)
 }
 
@@ -174,8 +179,12 @@ func (r *Round) Posterior(j int, win Fixed) Fixed {
 func (r *Round) Believe(h History, b *Ballot) {
 	b.Prior = append(b.Prior[:0], r.priors...)
 	b.Posterior = append(b.Posterior[:0], r.priors...)
-	for j := range b.Posterior {
-		b.Posterior[j] = r.Posterior(j, r.WinChance(j, h[j], b.Picks.Has(j)))
+	posterior, passed := b.Posterior, b.Picks.complement(len(r.priors))
+	for j := range b.Picks.All() {
+		posterior[j] = r.Posterior(j, h[j].winChanceIfPicked())
+	}
+	for j := range passed.All() {
+		posterior[j] = r.Posterior(j, h[j].winChanceIfPassed(&r.records[j]))
 	}
 }
 

@@ -47,6 +47,15 @@ func (s *Set) Has(j int) bool { return s.bit(j) != 0 }
 
 func (s *Set) bit(j int) Fixed { return Fixed(s[uint(j)/64] >> (uint(j) % 64) & 1) }
 
+// complement returns those of the first n candidates that are not in s.
+func (s *Set) complement(n int) Set {
+	var rest Set
+	for w := 0; w*64 < n; w++ {
+		rest[w] = ^s[w] & (1<<(n-w*64) - 1)
+	}
+	return rest
+}
+
 // Len returns the number of candidates in s.
 func (s *Set) Len() int {
 	n := 0

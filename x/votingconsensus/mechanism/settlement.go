@@ -69,17 +69,13 @@ func (s *Settlement) Records() []Record {
 // voters add up to at most the whole. For a voter who cast no vote, b has no picks.
 func (s *Settlement) Settle(h History, b *Ballot) Share {
 	memory := s.round.params.Memory
-	for j := range h {
-		e := &h[j]
+	for j, e := range h {
 		// One who has always picked a candidate stays exactly level with its rounds, whatever Pack rounded.
 		if rounds := s.round.records[j].Rounds; rounds-e.Picks < negligible {
 			e.WinningPicks = max(0, e.WinningPicks+rounds-e.Picks)
 			e.Picks = rounds
 		}
-		e.Picks = scale(e.Picks, memory)
-		e.WinningPicks = scale(e.WinningPicks, memory)
-		e.SharedPicks = scale(e.SharedPicks, memory)
-		e.Profit = scale(e.Profit, memory)
+		h[j] = Entry{scale(e.Picks, memory), scale(e.WinningPicks, memory), scale(e.SharedPicks, memory), scale(e.Profit, memory)}
 	}
 	if b.Picks == (Set{}) {
 		return 0

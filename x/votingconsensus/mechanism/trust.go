@@ -53,13 +53,17 @@ func (s *scorer) loss(b *Ballot, j int) loss {
 	if prior.belief != b.Prior[j] {
 		*prior = ratedBelief{b.Prior[j], s.rate(b.Prior[j])}
 	}
-	posterior := s.rate(b.Posterior[j])
+	// This is rate, which is too large for the compiler to inline.
+	posterior := quadraticLoss(b.Posterior[j])
+	if s.logarithmic {
+		posterior = logLoss(b.Posterior[j])
+	}
 	return loss{blend(s.alpha, prior.loss.picked, posterior.picked), blend(s.alpha, prior.loss.passed, posterior.passed)}
 }
 
 // Trust returns t for the ballot and candidate j: its score less the mean score. It is known from [PassWeights] on.
 func (c *Count) Trust(b *Ballot, j int) Fixed {
-	if c.params.Rule == Guarded {
+	if !c.paper {
 		return c.meanLoss[j] - c.scorer.loss(b, j).against(c.support[j])
 	}
 	if c.totals.Voters < 2 {
@@ -70,14 +74,11 @@ func (c *Count) Trust(b *Ballot, j int) Fixed {
 
 // weight returns w/s, what a unit of the ballot's stake adds to the score of candidate j, which it picks.
 func (c *Count) weight(b *Ballot, j int) Fixed {
-	trust := c.Trust(b, j)
-	if c.params.Rule == Paper {
-		return trust
+	if c.paper {
+		return c.Trust(b, j)
 	}
-	weight := One
-	if trust < 0 {
-		weight = max(0, One-(-trust/One*c.params.TrustGain+scale(c.params.TrustGain, -trust%One)))
-	}
+	distrust := max(0, c.scorer.loss(b, j).against(c.support[j])-c.meanLoss[j])
+	weight := max(0, One-product(distrust, c.params.TrustGain))
 	if !b.Backed.Has(j) {
 		weight = scale(weight, c.params.Discretion)
 	}
