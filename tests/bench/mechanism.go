@@ -1,0 +1,89 @@
+//go:build bench
+
+package main
+
+import (
+	"math/big"
+	"time"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
+)
+
+// paperwork is an election in memory. For each voter it makes the calls that the keeper makes, packing included.
+type paperwork struct {
+	people *population
+	params mechanism.Params
+	voters []packedVoter
+
+	records    []mechanism.Record
+	round      *mechanism.Round
+	settlement *mechanism.Settlement // of round
+
+	history mechanism.History
+	ballot  mechanism.Ballot
+}
+
+type packedVoter struct {
+	stake         *big.Int
+	vetoes, picks mechanism.Set
+	history       []byte
+}
+
+// timeMechanism returns the mean time of a round, for as many rounds as the chain runs and after the same warm-up.
+func timeMechanism(people *population) time.Duration {
+	w := &paperwork{
+		people: people, params: mechanism.DefaultParams(),
+		records: make([]mechanism.Record, candidates), history: make(mechanism.History, candidates),
+	}
+	w.params.Seats = seats
+	for n := range enrolledBy {
+		for _, v := range people.wave(n) {
+			w.voters = append(w.voters, packedVoter{stake: big.NewInt(v.stake), vetoes: mechanism.SetOf(v.vetoes...)})
+		}
+		w.elect()
+	}
+	start := time.Now()
+	for range measuredRounds {
+		w.elect()
+	}
+	return time.Since(start) / measuredRounds
+}
+
+func (w *paperwork) elect() {
+	round, count := mechanism.NewRound(w.params, w.records), mechanism.NewCount(w.params, candidates)
+	for i := range w.voters {
+		v := &w.voters[i]
+		if v.history == nil {
+			for j := range w.history {
+				w.history[j] = round.Average(j)
+			}
+		} else {
+			w.read(v, w.round)
+			w.settlement.Settle(w.history, &w.ballot)
+		}
+		v.history = w.history.Pack()
+		round.Stand(w.history, v.vetoes, &w.ballot)
+		v.picks, w.ballot.Stake = w.ballot.Picks, v.stake
+		count.Add(&w.ballot)
+	}
+	count.NextPass()
+	for i := range w.voters {
+		w.read(&w.voters[i], round)
+		count.Add(&w.ballot)
+	}
+	count.NextPass()
+
+	service := make([]mechanism.Service, candidates)
+	for _, j := range count.Elected() {
+		service[j] = mechanism.Service{Due: mechanism.One, Missed: mechanism.Fixed(w.people.downtime[j] * float64(mechanism.One))}
+	}
+	w.round, w.settlement = round, mechanism.NewSettlement(round, count, mechanism.SetOf(count.Elected()...), service)
+	w.records = w.settlement.Records()
+}
+
+// read fills the history and the ballot from what a voter left in a round.
+func (w *paperwork) read(v *packedVoter, round *mechanism.Round) {
+	check(w.history.Unpack(v.history))
+	w.ballot.Stake, w.ballot.Picks, w.ballot.Backed = v.stake, v.picks, v.picks
+	round.Believe(w.history, &w.ballot)
+}

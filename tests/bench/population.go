@@ -1,0 +1,106 @@
+//go:build bench
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	sdkmath "cosmossdk.io/math"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
+
+	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+// enrolledBy is the percentage of voters who vote in the first round that has any, in the second, and so on.
+var enrolledBy = [...]int{55, 70, 85, 100}
+
+// population is the people of a chain. It is the same for the same size.
+type population struct {
+	operators   []testutil.Account
+	downtime    []float64 // the share of blocks that each operator misses
+	voters      []voter
+	delegations []testutil.Delegation
+}
+
+type voter struct {
+	testutil.Account
+	stake  int64
+	vetoes []int // operators
+}
+
+func newPopulation(voters int) *population {
+	random := rand.New(rand.NewPCG(1, uint64(voters)))
+	p := &population{}
+	for j := range candidates {
+		downtime := 0.03 * random.Float64()
+		if j%5 == 4 {
+			downtime = 0.1 + 0.5*random.Float64()
+		}
+		p.operators, p.downtime = append(p.operators, testutil.NewAccount(fmt.Sprint("candidate-", j))), append(p.downtime, downtime)
+	}
+	// Early operators attract more stake, and more vetoes.
+	someOperators := func(n int) (drawn []int) {
+		for len(drawn) < n {
+			if j := int(candidates * math.Pow(random.Float64(), 1.5)); !slices.Contains(drawn, j) {
+				drawn = append(drawn, j)
+			}
+		}
+		return drawn
+	}
+	for i := range voters {
+		v := voter{Account: testutil.NewAccount(fmt.Sprint("voter-", i)), vetoes: someOperators(random.IntN(6))}
+		for _, j := range someOperators([...]int{1, 1, 1, 1, 1, 1, 1, 2, 2, 3}[random.IntN(10)]) {
+			amount := int64(float64(testutil.Power(1).Int64()) * math.Pow(10_000, random.Float64()))
+			p.delegations = append(p.delegations, testutil.Delegation{Delegator: v.Account, Validator: p.operators[j].ValAddress(), Amount: sdkmath.NewInt(amount)})
+			v.stake += amount
+		}
+		p.voters = append(p.voters, v)
+	}
+	return p
+}
+
+// wave returns the voters who first vote in the given round with voters, from 0.
+func (p *population) wave(n int) []voter {
+	if n >= len(enrolledBy) {
+		return nil
+	}
+	from := 0
+	if n > 0 {
+		from = len(p.voters) * enrolledBy[n-1] / 100
+	}
+	return p.voters[from : len(p.voters)*enrolledBy[n]/100]
+}
+
+func (p *population) addresses(operators []int) []string {
+	addresses := make([]string, len(operators))
+	for i, j := range operators {
+		addresses[i] = p.operators[j].ValAddress().String()
+	}
+	return addresses
+}
+
+// genesis has everyone's stake and no enrolment. params is nil for a chain without the module.
+func (p *population) genesis(params *types.Params) testutil.Genesis {
+	g := testutil.Genesis{Delegations: p.delegations}
+	for _, operator := range p.operators {
+		g.Validators = append(g.Validators, testutil.Validator{Operator: operator, Stake: testutil.Power(int64(len(p.voters)))})
+	}
+	g.Edit = func(cdc codec.Codec, state map[string]json.RawMessage) error {
+		// As on public chains. The SDK's default of 100 blocks would jail the unreliable candidates out of the pool.
+		err := testutil.EditModule(cdc, state, slashingtypes.ModuleName, func(g *slashingtypes.GenesisState) {
+			g.Params.SignedBlocksWindow, g.Params.MinSignedPerWindow = 10_000, sdkmath.LegacyNewDecWithPrec(5, 2)
+		})
+		if err != nil || params == nil {
+			return err
+		}
+		return testutil.EditModule(cdc, state, types.ModuleName, func(g *types.GenesisState) { g.Params = *params })
+	}
+	return g
+}

@@ -1,0 +1,131 @@
+//go:build bench
+
+package main
+
+import (
+	"strings"
+	"time"
+
+	"github.com/cosmos/gogoproto/proto"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const (
+	phaseBlocks = 3
+	// countStart is the first block of a round that counts voters. Block 0 opens the round.
+	countStart = 3*phaseBlocks + 1
+)
+
+// elections is a chain with the module, driven a round at a time.
+type elections struct {
+	*node
+	params      types.Params
+	serveBlocks int // from the end of the count to the next opening
+	enrolled    int
+}
+
+// roundUsage is what the blocks of one round cost.
+type roundUsage struct {
+	usage
+	first                      time.Duration // the opening block
+	opening, counting, seating time.Duration // the slowest block of each stage
+	countBlocks                []time.Duration
+	seated                     int // validators that took a seat
+}
+
+func (r *run) newElections(people *population, serveBlocks int) *elections {
+	e := &elections{params: types.DefaultParams(), serveBlocks: serveBlocks}
+	e.params.Seats, e.params.MaxCandidates = seats, candidates
+	e.params.MaxVoters, e.params.VotersPerBlock = uint32(len(people.voters)), uint32(r.page)
+	e.params.PriorBlocks, e.params.CommitBlocks, e.params.RevealBlocks = phaseBlocks, phaseBlocks, phaseBlocks
+	e.params.RoundBlocks = uint32(e.roundBlocks(0))
+	e.node = r.newNode(people, &e.params)
+	return e
+}
+
+// roundBlocks returns the length of a round whose count, which reads each voter twice, leaves serveBlocks.
+func (e *elections) roundBlocks(voters int) int {
+	page := int(e.params.VotersPerBlock)
+	return countStart + 2*max(1, (voters+page-1)/page) + e.serveBlocks
+}
+
+// setRoundBlocks sets the length of the rounds that open from now on.
+func (e *elections) setRoundBlocks(blocks int) {
+	if e.params.RoundBlocks != uint32(blocks) {
+		e.params.RoundBlocks = uint32(blocks)
+		e.MustExec(&types.MsgUpdateParams{Authority: authtypes.NewModuleAddress(govtypes.ModuleName).String(), Params: e.params})
+	}
+}
+
+// enrolWaves runs a round for each wave of voters, who enrol after its count. The first round has no voters.
+func (e *elections) enrolWaves() {
+	for n := range enrolledBy {
+		wave, blocks := e.people.wave(n), e.roundBlocks(e.enrolled)
+		e.setRoundBlocks(blocks)
+		e.round(func(block int) {
+			if turn := block - (blocks - e.serveBlocks); turn >= 0 {
+				for _, v := range wave[len(wave)*turn/e.serveBlocks : len(wave)*(turn+1)/e.serveBlocks] {
+					e.MustExec(&types.MsgEnrol{Voter: v.Address.String(), Vetoes: e.people.addresses(v.vetoes)})
+					e.enrolled++
+				}
+			}
+		})
+	}
+	e.setRoundBlocks(e.roundBlocks(e.enrolled))
+}
+
+// round runs from an opening to the end of serveBlocks, and fails unless it counts all who had enrolled. before, if
+// there is one, is called ahead of each block and is not timed.
+func (e *elections) round(before func(block int)) (u roundUsage) {
+	voters, opened, counted := e.enrolled, false, false
+	for block := range e.roundBlocks(voters) {
+		if before != nil {
+			before(block)
+		}
+		took := e.block(nil)
+		if u.add(took); block == 0 {
+			u.first = took
+		}
+		switch {
+		case block < countStart:
+			u.opening = max(u.opening, took)
+		case !counted:
+			u.counting, u.countBlocks = max(u.counting, took), append(u.countBlocks, took)
+		default:
+			u.seating = max(u.seating, took)
+		}
+		for _, event := range e.events() {
+			switch event := event.(type) {
+			case *types.EventRoundOpened:
+				opened = block == 0 && event.Candidates == candidates
+			case *types.EventElection:
+				counted = event.Voters == uint64(voters) && event.ByStake == (voters == 0)
+			case *types.EventSeatsChanged:
+				u.seated += len(event.Seated)
+			case *types.EventWorkDiscarded, *types.EventRoundAbandoned:
+				fail("block %d: %s: %v", e.Height(), proto.MessageName(event), event)
+			}
+		}
+	}
+	if !opened || !counted {
+		fail("the round that ended at block %d did not open on time with %d candidates, or did not count %d voters", e.Height(), candidates, voters)
+	}
+	return u
+}
+
+// events returns the module's events in the last block.
+func (e *elections) events() (events []proto.Message) {
+	for _, event := range e.LastBlock().Events {
+		if strings.HasPrefix(event.Type, types.ModuleName+".") {
+			// BaseApp adds a last attribute, the mode, which is not JSON.
+			event.Attributes = event.Attributes[:len(event.Attributes)-1]
+			events = append(events, must(sdk.ParseTypedEvent(event)))
+		}
+	}
+	return events
+}

@@ -1,0 +1,87 @@
+//go:build bench
+
+package main
+
+import (
+	"fmt"
+
+	sdkmath "cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
+
+	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const (
+	growthVoters = 250
+	// After saturatedRounds, the default memory has 2% left of the first round.
+	saturatedRounds = 80
+	turnoverRounds  = 20
+)
+
+// growth is the bytes of state per voter once histories have stopped growing.
+type growth struct {
+	Voters    int     `json:"voters"`
+	Saturated float64 `json:"saturated_bytes_per_voter"`
+	Turnover  float64 `json:"turnover_bytes_per_voter"` // the most, while a new candidate enters in every round
+}
+
+func (r *run) measureGrowth() growth {
+	r.progress("%d voters: state after %d rounds, and %d more with new candidates", growthVoters, saturatedRounds, turnoverRounds)
+	e := r.newElections(newPopulation(growthVoters), seatingBlocks/3)
+	e.enrolWaves()
+	for range saturatedRounds {
+		e.round(nil)
+	}
+	g := growth{Voters: growthVoters, Saturated: e.stateBytes()}
+	for n := range turnoverRounds {
+		entrant := testutil.NewAccount(fmt.Sprint("entrant-", n))
+		e.round(func(block int) {
+			if block == countStart {
+				e.createValidator(entrant, testutil.Power(20*growthVoters))
+			}
+		})
+		g.Turnover = max(g.Turnover, e.stateBytes())
+	}
+	e.remove()
+	return g
+}
+
+// stateBytes returns the keys and values in the module's store that belong to a voter, per voter.
+func (e *elections) stateBytes() float64 {
+	isVoter := make(map[string]bool, len(e.people.voters))
+	for _, v := range e.people.voters {
+		isVoter[string(v.Address)] = true
+	}
+	size, length := 0, len(e.people.voters[0].Address)
+	iter := e.app.CommitMultiStore().GetKVStore(e.app.UnsafeFindStoreKey(types.StoreKey)).Iterator(nil, nil)
+	for ; iter.Valid(); iter.Next() {
+		key := iter.Key()
+		for at := 0; at+length <= len(key); at++ {
+			if isVoter[string(key[at:at+length])] {
+				size += len(key) + len(iter.Value())
+				break
+			}
+		}
+	}
+	check(iter.Close())
+	return float64(size) / float64(len(e.people.voters))
+}
+
+// createValidator funds an operator, who creates a validator with those tokens.
+func (n *node) createValidator(operator testutil.Account, tokens sdkmath.Int) {
+	zero := sdkmath.LegacyZeroDec()
+	stake := n.fund(operator, tokens)
+	n.MustExec(must(stakingtypes.NewMsgCreateValidator(
+		operator.ValAddress().String(), testutil.ConsensusKey(operator.Name).PubKey(), stake,
+		stakingtypes.Description{Moniker: operator.Name}, stakingtypes.NewCommissionRates(zero, zero, zero), sdkmath.OneInt(),
+	)))
+}
+
+func (n *node) fund(account testutil.Account, tokens sdkmath.Int) sdk.Coin {
+	coin := sdk.NewCoin(sdk.DefaultBondDenom, tokens)
+	check(n.app.BankKeeper.SendCoins(n.Ctx(), n.people.operators[0].Address, account.Address, sdk.NewCoins(coin)))
+	return coin
+}
