@@ -15,6 +15,8 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	mintkeeper "github.com/cosmos/cosmos-sdk/x/mint/keeper"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/keeper"
@@ -87,4 +89,10 @@ func InvokeAddElectionHooks(k *keeper.Keeper, hooks map[string]types.ElectionHoo
 // depinject.Provide(votingconsensus.ProvideGovTally).
 func ProvideGovTally(k *keeper.Keeper) govkeeper.CalculateVoteResultsAndVotingPowerFn {
 	return k.GovTally()
+}
+
+// ProvideMintFn gives x/mint its default minting with the whole pool counted as bonded. An app opts in with
+// depinject.Provide(votingconsensus.ProvideMintFn).
+func ProvideMintFn(k *keeper.Keeper) mintkeeper.MintFn {
+	return k.MintFn(minttypes.DefaultInflationCalculationFn)
 }
