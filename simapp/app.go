@@ -16,6 +16,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/cosmos-sdk/runtime"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	authkeeper "github.com/cosmos/cosmos-sdk/x/auth/keeper"
 	authzkeeper "github.com/cosmos/cosmos-sdk/x/authz/keeper"
@@ -28,6 +29,7 @@ import (
 	mintkeeper "github.com/cosmos/cosmos-sdk/x/mint/keeper"
 	slashingkeeper "github.com/cosmos/cosmos-sdk/x/slashing/keeper"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 	upgradekeeper "github.com/cosmos/cosmos-sdk/x/upgrade/keeper"
 
 	votingkeeper "github.com/votingconsensus/votingconsensus/x/votingconsensus/keeper"
@@ -117,6 +119,10 @@ func New(cfg Config) (*App, error) {
 
 	options := []func(*baseapp.BaseApp){baseapp.SetChainID(cmp.Or(cfg.ChainID, "simapp"))}
 	app.App = builder.Build(cfg.DB, append(options, cfg.BaseAppOptions...)...)
+	if app.VotingKeeper != nil {
+		stakingKey := app.UnsafeFindStoreKey(stakingtypes.StoreKey).(*storetypes.KVStoreKey)
+		app.VotingKeeper.SetStakingStore(runtime.NewKVStoreService(stakingKey))
+	}
 	app.simulation = module.NewSimulationManagerFromAppModules(app.ModuleManager.Modules, nil)
 	app.simulation.RegisterStoreDecoders()
 

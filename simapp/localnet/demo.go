@@ -38,13 +38,13 @@ var demoVoters = []struct {
 	{"bob", "ash", 20, []string{"birch"}},
 	{"carol", "birch", 35, []string{"ash"}},
 	{"dave", "birch", 15, []string{"larch", "cedar"}},
-	{"erin", "cedar", 25, []string{"ash"}},
+	{"erin", "cedar", 25, nil},
 	{"frank", "cedar", 20, []string{"elm"}},
 	{"grace", "elm", 30, []string{"fir"}},
 	{"heidi", "elm", 15, []string{"ash", "hazel"}},
 	{"ivan", "fir", 20, []string{"cedar"}},
 	{"judy", "fir", 10, []string{"birch", "elm"}},
-	{"kim", "hazel", 25, []string{"ash"}},
+	{"kim", "hazel", 25, nil},
 	{"leo", "larch", 20, []string{"hazel"}},
 }
 

@@ -156,8 +156,8 @@ To try, in another terminal:
   %[9]s query votingconsensus super-nodes
   %[9]s query votingconsensus voter alice
   %[9]s tx staking delegate %[10]s 5000000stake --from %[7]s --gas 400000 --yes
-  %[9]s tx votingconsensus enrol --from %[7]s --yes
-  curl http://127.0.0.1:%[3]d/votingconsensus/v1/candidates
+  %[9]s tx votingconsensus enrol --veto birch --from alice --yes
+  curl -s http://127.0.0.1:%[3]d/votingconsensus/v1/candidates
 
 Ctrl-C stops every node. The first election is about 20 seconds away.
 `, localnet.ChainID, first.Ports.RPC, first.Ports.REST, first.Ports.GRPC,

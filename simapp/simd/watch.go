@@ -18,8 +18,10 @@ import (
 )
 
 const (
-	// seatingBlocks is how long a round's table waits for CometBFT's set to match the winners.
-	seatingBlocks = 15
+	// seatingBlocks is how long a round's table waits for its seats to settle.
+	seatingBlocks = demoRoundBlocks - 2
+	// updateDelay is how many blocks CometBFT's set lags behind the module's seats.
+	updateDelay = 2
 	// idleBlocks without an election fail a run that is to end after some number of them.
 	idleBlocks = 5 * demoRoundBlocks
 )
@@ -71,20 +73,38 @@ func (w *watcher) nextBlock(ctx context.Context) (err error) {
 	return err
 }
 
-// report prints a round once its winners sign blocks, or have had the time to.
+// report prints a round once its seats have settled, or have had the time to.
 func (w *watcher) report(ctx context.Context, result *types.Result) error {
-	for {
+	for calm := 0; ; {
 		signers, err := w.node.Signers(ctx, w.height)
 		if err != nil {
 			return err
 		}
-		if slices.Equal(signers, localnet.Elected(result)) || w.height >= result.CountedHeight+seatingBlocks {
+		seats, err := w.superNodes(ctx, w.height)
+		if err != nil {
+			return err
+		}
+		calm++
+		for _, seat := range seats {
+			if seat.Status == types.SeatQueued || seat.Seated != slices.Contains(signers, seat.OperatorAddress) || (seat.Seated && seat.MissedInARow > 0) {
+				calm = 0
+			}
+		}
+		if calm > updateDelay || w.height >= result.CountedHeight+seatingBlocks {
 			return w.print(ctx, result, signers)
 		}
 		if err := w.nextBlock(ctx); err != nil {
 			return err
 		}
 	}
+}
+
+func (w *watcher) superNodes(ctx context.Context, height int64) ([]types.SuperNode, error) {
+	response, err := types.NewQueryClient(w.node.Client.WithHeight(height)).SuperNodes(ctx, &types.QuerySuperNodesRequest{})
+	if err != nil {
+		return nil, err
+	}
+	return response.SuperNodes, nil
 }
 
 func (w *watcher) print(ctx context.Context, result *types.Result, signers []string) error {
@@ -130,7 +150,7 @@ func (w *watcher) print(ctx context.Context, result *types.Result, signers []str
 
 // notes says, by operator, whose node is offline and why a seat and the election disagree.
 func (w *watcher) notes(ctx context.Context) (map[string][]string, error) {
-	seats, err := w.query.SuperNodes(ctx, &types.QuerySuperNodesRequest{})
+	seats, err := w.superNodes(ctx, w.height-updateDelay)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +158,7 @@ func (w *watcher) notes(ctx context.Context) (map[string][]string, error) {
 	for _, operator := range w.offline {
 		notes[operator] = []string{"offline"}
 	}
-	for _, node := range seats.SuperNodes {
+	for _, node := range seats {
 		if node.Elected != node.Seated {
 			status := strings.ReplaceAll(strings.TrimPrefix(node.Status.String(), "SEAT_STATUS_"), "_", " ")
 			notes[node.OperatorAddress] = append(notes[node.OperatorAddress], strings.ToLower(status))
