@@ -118,8 +118,8 @@ func replayAsText(cmd *cobra.Command, replay *sim.Replay, seed uint64) error {
 		candidates.Add(name, report.Percent(down[j]), strconv.Itoa(seats[j]))
 	}
 	return report.Report{
-		Title: fmt.Sprintf("Replay: %s rule, %d seats, %d voters, %d rounds",
-			replay.Params.Rule, replay.Params.Seats, len(replay.Voters), len(replay.Downtime)),
+		Title: fmt.Sprintf("Replay: %s rule, %s, %s, %s", replay.Params.Rule,
+			counted(replay.Params.Seats, "seat"), counted(len(replay.Voters), "voter"), counted(len(replay.Downtime), "round")),
 		Sections: []report.Section{{Table: rounds}, {Table: candidates}},
 	}.WriteText(cmd.OutOrStdout())
 }

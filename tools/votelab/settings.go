@@ -129,8 +129,9 @@ func attackHelp() string {
 // setup describes a study, but for its rule and attack.
 func (s *settings) setup() string {
 	name, downtime := s.base.BriberProfile()
-	return fmt.Sprintf("%d candidates, %d voters, %d seats, %d rounds of which the first quarter is warm-up. The briber, %s, is %s down.",
-		len(s.base.Candidates), len(s.base.Voters), s.base.Params.Seats, s.base.Rounds, name, report.Percent(sim.Float(downtime)))
+	return fmt.Sprintf("%s, %s, %s, %s of which the first quarter is warm-up. The briber, %s, is %s down.",
+		counted(len(s.base.Candidates), "candidate"), counted(len(s.base.Voters), "voter"), counted(s.base.Params.Seats, "seat"),
+		counted(s.base.Rounds, "round"), name, report.Percent(sim.Float(downtime)))
 }
 
 // command is the line that repeats the run.

@@ -136,7 +136,7 @@ func (w *sweep) findSmallest() {
 // chart shows each rule against its worst attack. New identities are a threat of another kind, and get their own line.
 func (w *sweep) chart(downtime mechanism.Fixed) report.Chart {
 	chart := report.Chart{
-		Title: fmt.Sprintf("A briber that is %s down, with its best attack on each rule (%d seats)", shortPercent(sim.Float(downtime)), w.Seats),
+		Title: fmt.Sprintf("A briber that is %s down, with its best attack on each rule (%s)", shortPercent(sim.Float(downtime)), counted(w.Seats, "seat")),
 		X:     "share of the voters' stake that is bribed", Y: "rounds in which it is seated", PercentX: true, PercentY: true, TopY: 1,
 	}
 	worst := func(r int, sybil bool) (series report.Series) {
@@ -165,7 +165,7 @@ func shortPercent(share float64) string { return strconv.FormatFloat(100*share, 
 
 func (w *sweep) report(setup, command string, chart report.Chart) report.Report {
 	page := report.Report{Title: "What a bribe buys under each rule", Sections: []report.Section{
-		{Text: []string{fmt.Sprintf("%s Each figure is the mean of %d seeds.", setup, w.Seeds)}, Charts: []report.Chart{chart}},
+		{Text: []string{fmt.Sprintf("%s Each figure is the mean of %s.", setup, counted(w.Seeds, "seed"))}, Charts: []report.Chart{chart}},
 	}}
 	if len(w.bribes) == 1 {
 		table := report.Table{slices.Concat([]string{"rule", "attack", "worst seed"}, measureNames)}

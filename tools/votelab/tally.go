@@ -111,8 +111,8 @@ func tallyReport(file *tallyfile.File, result *tallyfile.Result) report.Report {
 		section.Table.Add(strconv.Itoa(place+1), shown, report.Percent(sim.Float(result.Support[name])), result.Scores[name], elected)
 	}
 	return report.Report{
-		Title: fmt.Sprintf("%s: %s rule, %d seats, %d ballots, stake %s",
-			title, file.Params.Rule, len(result.Elected), len(file.Ballots), result.Stake.Tokens),
+		Title: fmt.Sprintf("%s: %s rule, %s, %s, stake %s",
+			title, file.Params.Rule, counted(len(result.Elected), "seat"), counted(len(file.Ballots), "ballot"), result.Stake.Tokens),
 		Sections: []report.Section{section},
 	}
 }
