@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"cosmossdk.io/collections"
@@ -20,9 +19,6 @@ import (
 // the module. It changes no seat: x/staking's set stays until a round reaches quorum.
 func (k *Keeper) InitGenesis(goCtx context.Context, g *types.GenesisState) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
-	if !k.wired {
-		return fmt.Errorf("%s: the wiring has not been checked; call the keeper's CheckWiring once the order of modules and the staking hooks are set", types.ModuleName)
-	}
 	if err := g.Validate(k.accounts, k.operatorCodec); err != nil {
 		return err
 	}

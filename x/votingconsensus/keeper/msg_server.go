@@ -22,8 +22,14 @@ const (
 
 type msgServer struct{ *Keeper }
 
-// NewMsgServer returns the handler of the module's messages.
-func NewMsgServer(k *Keeper) types.MsgServer { return msgServer{k} }
+// NewMsgServer returns the handler of the module's messages. Every start of an app calls it, so it is where a
+// keeper whose wiring was never checked panics.
+func NewMsgServer(k *Keeper) types.MsgServer {
+	if !k.wired {
+		panic(mistake("the wiring has not been checked; call the keeper's CheckWiring before RegisterServices"))
+	}
+	return msgServer{k}
+}
 
 func decode(codec address.Codec, field, addr string) ([]byte, error) {
 	raw, err := codec.StringToBytes(addr)
