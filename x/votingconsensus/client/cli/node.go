@@ -48,8 +48,12 @@ type outage struct {
 }
 
 func (o outage) Error() string {
+	cause := o.cause
+	for errors.Unwrap(cause) != nil {
+		cause = errors.Unwrap(cause)
+	}
 	return fmt.Sprintf("no answer from the node at %s (%s); check that it runs, or name another with --node",
-		o.address, textfile.Printable(o.cause.Error()))
+		o.address, textfile.Printable(cause.Error()))
 }
 
 func isOutage(err error) bool { return errors.As(err, new(outage)) }

@@ -67,7 +67,7 @@ func (v *voting) deliver(s step) (hash string, err error) {
 			return hash, err
 		}
 		switch {
-		case current && now.Round.Phase == types.PhaseAbandoned:
+		case current && now.Round.Phase == types.PhaseAbandoned, !current && now.Height <= last:
 			return "", miss("round %d was abandoned", s.round.Number)
 		case !current || now.Round.Phase > s.phase:
 			return "", d.tooLate()

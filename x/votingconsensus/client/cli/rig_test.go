@@ -1,0 +1,302 @@
+package cli_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	cmtbytes "github.com/cometbft/cometbft/libs/bytes"
+	"github.com/cometbft/cometbft/p2p"
+	rpcclient "github.com/cometbft/cometbft/rpc/client"
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	cmttypes "github.com/cometbft/cometbft/types"
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/codec"
+	"github.com/cosmos/cosmos-sdk/crypto/hd"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+
+	"github.com/votingconsensus/votingconsensus/simapp"
+	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/client/cli"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
+)
+
+const chainID = "cli-test"
+
+// rig runs the commands against the real app, and stands in for CometBFT. While vote runs, only its polls make
+// blocks, so a test decides the very block in which something happens.
+type rig struct {
+	client.CometRPC // The commands call no other method than those below.
+	*testutil.Chain
+	t      *testing.T
+	app    *simapp.App
+	client client.Context
+
+	mempool   [][]byte
+	index     map[string]*coretypes.ResultTx
+	simulated int
+	voting    bool
+	polled    int64
+	stop      context.CancelFunc // ends the command that runs
+
+	afterBlock  func()
+	onBroadcast func()
+	down        int // the number of requests still to refuse
+	noIndex     bool
+}
+
+type setup struct {
+	validators []string
+	voters     []string
+	params     func(*types.Params)
+	app        simapp.Config
+}
+
+func newRig(t *testing.T, s setup) *rig {
+	t.Helper()
+	if s.validators == nil {
+		s.validators = []string{"ash", "birch", "cedar", "elm", "fir"}
+	}
+	params := types.DefaultParams()
+	params.Seats, params.RoundBlocks, params.PriorBlocks, params.CommitBlocks, params.RevealBlocks = 2, 16, 4, 4, 4
+	if s.params != nil {
+		s.params(&params)
+	}
+	elections := types.GenesisState{Params: params}
+	genesis := testutil.Genesis{Edit: func(cdc codec.Codec, state map[string]json.RawMessage) error {
+		return testutil.EditModule(cdc, state, types.ModuleName, func(g *types.GenesisState) { *g = elections })
+	}}
+	for i, name := range s.validators {
+		genesis.Validators = append(genesis.Validators, testutil.Validator{Operator: testutil.NewAccount(name), Stake: testutil.Power(int64(1000 - i))})
+	}
+	for _, name := range append([]string{"zoe", "alice", "bob", "carol"}, s.voters...) {
+		account := testutil.NewAccount(name)
+		genesis.Delegations = append(genesis.Delegations,
+			testutil.Delegation{Delegator: account, Validator: genesis.Validators[0].Operator.ValAddress(), Amount: testutil.Power(900)})
+		if name != "zoe" {
+			elections.Voters = append(elections.Voters, types.GenesisVoter{Address: account.Address.String()})
+		}
+	}
+	s.app.ChainID = chainID
+	app, err := simapp.New(s.app)
+	require.NoError(t, err)
+	r := &rig{t: t, app: app, Chain: testutil.NewChain(t, app, genesis), index: map[string]*coretypes.ResultTx{}}
+	keys := keyring.NewInMemory(app.AppCodec())
+	for _, name := range []string{"alice", "bob", "zoe", "hot", "ash"} {
+		require.NoError(t, keys.ImportPrivKeyHex(name, hex.EncodeToString(testutil.NewAccount(name).Key.Bytes()), string(hd.Secp256k1Type)))
+	}
+	r.client = client.Context{}.WithCodec(app.AppCodec()).WithInterfaceRegistry(app.AppCodec().InterfaceRegistry()).
+		WithTxConfig(app.TxConfig()).WithAccountRetriever(authtypes.AccountRetriever{}).WithKeyring(keys).WithClient(r).
+		WithHomeDir(t.TempDir()).WithSkipConfirmation(true)
+	app.RegisterTxService(r.client)
+	r.until(1, types.PhasePrior)
+	return r
+}
+
+func address(name string) string  { return testutil.NewAccount(name).Address.String() }
+func operator(name string) string { return testutil.NewAccount(name).ValAddress().String() }
+
+func (r *rig) block() {
+	txs := r.mempool
+	r.mempool = nil
+	for i, result := range r.NextBlock(txs...).TxResults {
+		r.index[string(cmttypes.Tx(txs[i]).Hash())] = &coretypes.ResultTx{Height: r.Height(), TxResult: *result}
+	}
+	if r.afterBlock != nil {
+		r.afterBlock()
+	}
+}
+
+// deliver makes a block, in which one transaction must succeed.
+func (r *rig) deliver() {
+	r.t.Helper()
+	require.Len(r.t, r.mempool, 1)
+	r.block()
+	result := r.LastBlock().TxResults[0]
+	require.Zero(r.t, result.Code, result.Log)
+}
+
+func (r *rig) module() types.QueryClient { return types.NewQueryClient(r.Conn()) }
+
+func (r *rig) round() types.Round {
+	res, err := r.module().Round(r.t.Context(), &types.QueryRoundRequest{})
+	require.NoError(r.t, err)
+	return res.Round
+}
+
+func (r *rig) is(number uint64, phase types.Phase) bool {
+	round := r.round()
+	return round.Number == number && round.Phase == phase
+}
+
+func (r *rig) until(number uint64, phase types.Phase) {
+	r.t.Helper()
+	for blocks := 0; !r.is(number, phase); blocks++ {
+		require.Less(r.t, blocks, 200, "round %d never reached %s", number, phase)
+		r.block()
+	}
+}
+
+// once runs do after the first block that ends in this phase.
+func (r *rig) once(number uint64, phase types.Phase, do func()) {
+	r.afterBlock = func() {
+		if r.is(number, phase) {
+			r.afterBlock = nil
+			do()
+		}
+	}
+}
+
+func (r *rig) setParams(edit func(*types.Params)) {
+	res, err := r.module().Params(r.t.Context(), &types.QueryParamsRequest{})
+	require.NoError(r.t, err)
+	edit(&res.Params)
+	r.MustExec(&types.MsgUpdateParams{Authority: authtypes.NewModuleAddress(govtypes.ModuleName).String(), Params: res.Params})
+}
+
+// counted is a voter's ballot as the count read it.
+type counted struct {
+	types.CountedBallot
+	picks []string
+	place map[string]int
+}
+
+// counted runs the round to its end. It returns nil if the voter cast no vote.
+func (r *rig) counted(number uint64, voter string) *counted {
+	r.t.Helper()
+	r.until(number, types.PhaseServe)
+	res, err := r.module().Record(r.t.Context(), &types.QueryRecordRequest{Round: number})
+	require.NoError(r.t, err)
+	i := slices.IndexFunc(res.Ballots, func(b types.CountedBallot) bool { return b.Voter == address(voter) })
+	if i < 0 {
+		return nil
+	}
+	c := &counted{CountedBallot: res.Ballots[i], place: map[string]int{}}
+	for j, candidate := range res.Candidates {
+		c.place[candidate] = j
+	}
+	for _, j := range c.Picks {
+		c.picks = append(c.picks, res.Candidates[j])
+	}
+	return c
+}
+
+func (r *rig) file(content string) string {
+	path := filepath.Join(r.t.TempDir(), "file")
+	require.NoError(r.t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+type outcome struct {
+	out, said string
+	err       error
+}
+
+func (r *rig) run(root *cobra.Command, args []string) outcome {
+	ctx, stop := context.WithTimeout(r.t.Context(), 2*time.Minute)
+	defer stop()
+	r.stop, r.voting, r.polled = stop, args[0] == "vote", 0
+	var out, said bytes.Buffer
+	root.SetArgs(args)
+	root.SetOut(&out)
+	root.SetErr(&said)
+	c := r.client
+	err := root.ExecuteContext(context.WithValue(ctx, client.ClientContextKey, &c))
+	r.voting = false
+	return outcome{out.String(), said.String(), err}
+}
+
+func (r *rig) tryTx(args ...string) outcome    { return r.run(cli.GetTxCmd(), args) }
+func (r *rig) tryQuery(args ...string) outcome { return r.run(cli.GetQueryCmd(), args) }
+
+func (r *rig) tx(args ...string) outcome {
+	r.t.Helper()
+	o := r.tryTx(args...)
+	require.NoError(r.t, o.err, o.said)
+	return o
+}
+
+func (r *rig) query(args ...string) string {
+	r.t.Helper()
+	o := r.tryQuery(args...)
+	require.NoError(r.t, o.err)
+	return o.out
+}
+
+func (r *rig) reach(ctx context.Context) error {
+	if r.down > 0 {
+		r.down--
+		return errors.New("connection refused")
+	}
+	return ctx.Err()
+}
+
+func (r *rig) Status(ctx context.Context) (*coretypes.ResultStatus, error) {
+	return &coretypes.ResultStatus{NodeInfo: p2p.DefaultNodeInfo{Network: chainID}}, r.reach(ctx)
+}
+
+func (r *rig) BlockchainInfo(ctx context.Context, _, _ int64) (*coretypes.ResultBlockchainInfo, error) {
+	return &coretypes.ResultBlockchainInfo{}, ctx.Err()
+}
+
+func (r *rig) ABCIQueryWithOptions(
+	ctx context.Context, path string, data cmtbytes.HexBytes, options rpcclient.ABCIQueryOptions,
+) (*coretypes.ResultABCIQuery, error) {
+	if err := r.reach(ctx); err != nil {
+		return nil, err
+	}
+	if strings.HasSuffix(path, "/Simulate") {
+		r.simulated++
+	}
+	res, err := r.app.Query(ctx, &abci.RequestQuery{Path: path, Data: data, Height: options.Height})
+	if err != nil {
+		return nil, err
+	}
+	// A poll that finds nothing new gets a block for the next one.
+	if r.voting && strings.HasSuffix(path, "/Round") && options.Height == 0 {
+		if r.polled == r.Height() {
+			r.block()
+		} else {
+			r.polled = r.Height()
+		}
+	}
+	return &coretypes.ResultABCIQuery{Response: *res}, nil
+}
+
+func (r *rig) BroadcastTxSync(ctx context.Context, tx cmttypes.Tx) (*coretypes.ResultBroadcastTx, error) {
+	if err := r.reach(ctx); err != nil {
+		return nil, err
+	}
+	res, err := r.app.CheckTx(&abci.RequestCheckTx{Tx: tx})
+	if err != nil {
+		return nil, err
+	}
+	if res.Code == 0 {
+		r.mempool = append(r.mempool, tx)
+	}
+	if r.onBroadcast != nil {
+		r.onBroadcast()
+	}
+	return &coretypes.ResultBroadcastTx{Code: res.Code, Codespace: res.Codespace, Log: res.Log, Hash: tx.Hash()}, nil
+}
+
+func (r *rig) Tx(_ context.Context, hash []byte, _ bool) (*coretypes.ResultTx, error) {
+	if found := r.index[string(hash)]; found != nil && !r.noIndex {
+		return found, nil
+	}
+	return nil, errors.New("tx not found")
+}
