@@ -151,8 +151,6 @@ func (app *App) buildKeepers() {
 	app.BankKeeper = bankkeeper.NewBaseKeeper(app.cdc, storeOf(banktypes.StoreKey), app.AccountKeeper, blocked, authority, app.Logger())
 	app.StakingKeeper = stakingkeeper.NewKeeper(app.cdc, storeOf(stakingtypes.StoreKey), app.AccountKeeper, app.BankKeeper,
 		authority, address.NewBech32Codec(Prefix+"valoper"), address.NewBech32Codec(Prefix+"valcons"))
-	app.MintKeeper = mintkeeper.NewKeeper(app.cdc, storeOf(minttypes.StoreKey), app.StakingKeeper, app.AccountKeeper, app.BankKeeper,
-		authtypes.FeeCollectorName, authority)
 	app.DistrKeeper = distrkeeper.NewKeeper(app.cdc, storeOf(distrtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.StakingKeeper,
 		authtypes.FeeCollectorName, authority)
 	app.SlashingKeeper = slashingkeeper.NewKeeper(app.cdc, app.amino, storeOf(slashingtypes.StoreKey), app.StakingKeeper, authority)
@@ -176,6 +174,11 @@ func (app *App) buildKeepers() {
 		app.cdc, storeOf(govtypes.StoreKey), app.AccountKeeper, app.BankKeeper, app.DistrKeeper,
 		app.MsgServiceRouter(), govtypes.DefaultConfig(), authority,
 		app.VotingKeeper.GovTally(),
+	)
+	app.MintKeeper = mintkeeper.NewKeeper(
+		app.cdc, storeOf(minttypes.StoreKey), app.StakingKeeper, app.AccountKeeper, app.BankKeeper,
+		authtypes.FeeCollectorName, authority,
+		mintkeeper.WithMintFn(app.VotingKeeper.MintFn(minttypes.DefaultInflationCalculationFn)),
 	)
 }
 

@@ -114,7 +114,7 @@ func New() (*App, error) {
 			appconfig.Compose(&appv1alpha1.Config{Modules: modules}),
 			depinject.Supply(log.NewNopLogger()),
 			depinject.ProvideInModule(gazette.ModuleName, gazette.Provide),
-			depinject.Provide(votingconsensus.ProvideGovTally),
+			depinject.Provide(votingconsensus.ProvideGovTally, votingconsensus.ProvideMintFn),
 		),
 		&builder, &app.cdc, &app.txConfig, &app.StakingKeeper, &app.GazetteKeeper,
 		&app.VotingKeeper,

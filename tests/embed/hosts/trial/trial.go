@@ -12,10 +12,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"cosmossdk.io/math"
+
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
+	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/tests/embed/hosts/gazette"
 	"github.com/votingconsensus/votingconsensus/testutil"
@@ -46,18 +50,17 @@ func Run(t *testing.T, host Host) {
 	t.Run("seats follow the elections", host.seatsFollowElections)
 	t.Run("a new voter earns the host's denom", host.newVoterEarns)
 	t.Run("benched stake has its say in x/gov", host.benchedStakeGoverns)
+	t.Run("benched stake counts for x/mint", host.benchedStakeHoldsInflation)
 	t.Run("a failing hook harms nothing", host.failingHookHarmsNothing)
 }
 
-// Refused tests that a host with a wiring mistake stops before its first block, and names the fix.
+// Refused tests that a host with a wiring mistake cannot be built, and that its error or panic names the fix.
 func Refused(t *testing.T, host Host, fix string) {
 	defer testutil.SetBech32Prefix(host.Prefix)()
 	defer func() { require.Contains(t, fmt.Sprint(recover()), fix) }()
-	app, err := host.New()
-	if err != nil {
+	if _, err := host.New(); err != nil {
 		panic(err)
 	}
-	newChain(t, app, host.Denom)
 }
 
 func (h Host) start(t *testing.T) (App, *testutil.Chain) {
@@ -153,6 +156,25 @@ func (h Host) benchedStakeGoverns(t *testing.T) {
 	tally, err := govv1.NewQueryClient(chain.Conn()).TallyResult(t.Context(), &govv1.QueryTallyResultRequest{ProposalId: 1})
 	require.NoError(t, err)
 	require.Equal(t, last.Tokens.String(), tally.Tally.YesCount)
+}
+
+// With 90% of all coins staked, the pool is above x/mint's goal of 67%, and the seats alone are below it.
+func (h Host) benchedStakeHoldsInflation(t *testing.T) {
+	_, chain := h.start(t)
+	for _, placing := range runRound(t, chain).Ranking {
+		operator := testutil.NewAccount(placing.Moniker)
+		chain.MustExec(stakingtypes.NewMsgDelegate(operator.Address.String(), placing.OperatorAddress, sdk.NewCoin(h.Denom, testutil.Power(900_000))))
+	}
+	runRound(t, chain)
+	inflation := func() math.LegacyDec {
+		chain.NextBlock()
+		now, err := minttypes.NewQueryClient(chain.Conn()).Inflation(t.Context(), &minttypes.QueryInflationRequest{})
+		require.NoError(t, err)
+		return now.Inflation
+	}
+	before, after := inflation(), inflation()
+	require.Len(t, chain.PendingSigners(), seats)
+	require.True(t, after.LT(before), "inflation went from %s to %s", before, after)
 }
 
 // faulty writes, then fails in one hook and panics in the other.
