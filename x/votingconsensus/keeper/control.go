@@ -8,7 +8,10 @@ import (
 	stdmath "math"
 	"slices"
 
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
@@ -221,25 +224,47 @@ func (k *Keeper) takeOver(ctx sdk.Context, s *types.StoredSeating, params types.
 	if err != nil {
 		return err
 	}
+	more := len(indexed) == limit
 	if _, err := k.restandAll(ctx, indexed); err != nil {
 		return err
 	}
-	seats := indexed[:min(len(indexed), int(s.MaxValidators))]
-	for _, operator := range indexed[len(seats):] {
-		if err := k.setIndexed(ctx, operator, false); err != nil {
+	seats, err := k.stakingSet(ctx, indexed, int(s.MaxValidators))
+	if err != nil {
+		return err
+	}
+	seated := make(map[string]bool, len(seats))
+	for _, v := range seats {
+		seated[string(v.operator)], signerOf(s, v.operator).Seated = true, true
+		indexed = append(indexed, v.operator)
+	}
+	for _, operator := range indexed {
+		if err := k.setIndexed(ctx, operator, seated[string(operator)]); err != nil {
 			return err
 		}
 	}
-	s.Signers = slices.DeleteFunc(s.Signers, func(signer types.StoredSigner) bool {
-		return !slices.ContainsFunc(seats, func(operator []byte) bool { return bytes.Equal(operator, signer.Operator) })
-	})
-	for _, operator := range seats {
-		signerOf(s, operator).Seated = true
-	}
-	if len(indexed) == limit {
+	s.Signers = slices.DeleteFunc(s.Signers, func(signer types.StoredSigner) bool { return !seated[string(signer.Operator)] })
+	if more {
 		return nil
 	}
 	return k.followStake(ctx, s, params)
+}
+
+// stakingSet returns the set that x/staking would bond if the earlier pages of a takeover were still in its index.
+func (k *Keeper) stakingSet(ctx sdk.Context, indexed [][]byte, size int) ([]validator, error) {
+	set, err := k.richestOfAll(ctx, size, math.ZeroInt())
+	if err != nil {
+		return nil, err
+	}
+	for _, operator := range indexed[:min(len(indexed), size)] {
+		v, err := k.findValidator(ctx, operator)
+		if v == nil {
+			return nil, orError(err, stakingtypes.ErrNoValidatorFound)
+		}
+		set = append(set, *v)
+	}
+	k.sortAsStaking(ctx, set)
+	set = slices.CompactFunc(set, func(a, b validator) bool { return a.operator.Equals(b.operator) })
+	return set[:min(len(set), size)], nil
 }
 
 // restoreIndex moves validators back from the standings, the richest first, until x/staking has them all.
