@@ -2,6 +2,7 @@ package simapp_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -10,7 +11,9 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/simapp"
+	"github.com/votingconsensus/votingconsensus/simapp/localnet"
 	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
 var ash, birch, cedar, alice = testutil.NewAccount("ash"), testutil.NewAccount("birch"), testutil.NewAccount("cedar"), testutil.NewAccount("alice")
@@ -83,4 +86,21 @@ func TestAZeroHeightExportJailsThoseNotAllowed(t *testing.T) {
 	imported.NextBlocks(3)
 	require.Len(t, imported.Signers(), 1)
 	require.Equal(t, birch.ValAddress(), imported.Signers()[0].Operator)
+}
+
+func TestAZeroHeightExportCanRestartOnBenchedValidators(t *testing.T) {
+	app := newApp(t)
+	chain := testutil.NewChain(t, app, localnet.DemoGenesis(types.DefaultParams(), time.Minute))
+	chain.NextBlocks(5)
+	benched := localnet.Operators("hazel", "larch")
+
+	exported, err := app.ExportAppStateAndValidators(true, benched, nil)
+	require.NoError(t, err)
+	imported := testutil.ImportChain(t, newApp(t), exported, chain.Time())
+	imported.NextBlocks(10)
+	var signers []string
+	for _, signer := range imported.Signers() {
+		signers = append(signers, signer.Operator.String())
+	}
+	require.ElementsMatch(t, benched, signers)
 }

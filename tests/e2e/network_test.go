@@ -81,7 +81,7 @@ func start(t *testing.T, s scenario) *network {
 	params := types.DefaultParams()
 	params.Seats, params.RoundBlocks, params.GraceBlocks = localnet.DemoSeats, 20, graceBlocks
 	params.PriorBlocks, params.CommitBlocks, params.RevealBlocks = 2, 2, 2
-	genesis := localnet.DemoGenesis(params, 12*time.Second)
+	genesis := localnet.DemoGenesis(params, 15*time.Second)
 	demo := genesis.Edit
 	genesis.Edit = func(cdc codec.Codec, state map[string]json.RawMessage) error {
 		err := demo(cdc, state)
