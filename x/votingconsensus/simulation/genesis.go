@@ -1,8 +1,8 @@
 // Package simulation lets the Cosmos SDK's simulator exercise the module.
 //
 // A params file can set the module's params under the key "votingconsensus_params", and each weight under
-// "op_weight_votingconsensus_" and one of enrol, leave, publish_prior, commit_ballot, claim_rewards, declare_status
-// and update_params.
+// "op_weight_votingconsensus_" and one of enrol, leave, publish_prior, commit_ballot, claim_rewards and
+// declare_status.
 package simulation
 
 import (

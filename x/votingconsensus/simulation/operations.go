@@ -104,6 +104,7 @@ func (c chain) operation(kind sdk.Msg, plan plan, sender *simtypes.Account) simt
 				R: r, App: app, TxGen: c.txConfig, Msg: msg, Context: ctx, SimAccount: account,
 				AccountKeeper: c.auth, Bankkeeper: c.bank, ModuleName: types.ModuleName,
 			})
+			sent.Route = types.ModuleName // The SDK would take "v1" from the type URL.
 			return sent, later, err
 		}
 		return skipped, nil, nil
