@@ -72,6 +72,7 @@ func (c *chain) nextRound() uint64 {
 }
 
 func TestStandingAndHandCastBallotsRecountToTheResult(t *testing.T) {
+	t.Parallel()
 	for _, params := range []types.Params{guarded(), short(types.PaperParams())} {
 		t.Run(params.Rule, func(t *testing.T) {
 			c := start(t, params)
@@ -123,7 +124,7 @@ func TestAVoteSurvivesKillsOfTheCommandAndOfTheNode(t *testing.T) {
 
 func TestAMultisigVotesInSingleStepsMadeOfflineInAminoJSON(t *testing.T) {
 	params := guarded()
-	params.PriorBlocks += phaseBlocks // Six commands must run in it.
+	params.PriorBlocks += phaseBlocks // The node stops and starts in it.
 	params.RoundBlocks += phaseBlocks
 	c := start(t, params)
 	c.run("simd keys add treasury --multisig zoe,leo --multisig-threshold 2")
@@ -141,7 +142,7 @@ func TestAMultisigVotesInSingleStepsMadeOfflineInAminoJSON(t *testing.T) {
 		zoe, leo := c.begin(sign, unsigned, "zoe", offline), c.begin(sign, unsigned, "leo", offline)
 		whole := c.run("simd tx multisign %s treasury %s %s %s", unsigned, c.file("zoe.json", zoe.wait()), c.file("leo.json", leo.wait()), offline)
 		require.Contains(t, whole, "SIGN_MODE_LEGACY_AMINO_JSON")
-		return c.file("signed.json", whole)
+		return c.file(fmt.Sprintf("signed-%d.json", sequence), whole)
 	}
 	c.send("simd tx broadcast %s", signed("simd tx staking delegate %s 50000000stake --gas 400000", operator("ash")))
 	c.send("simd tx broadcast %s", signed("simd tx votingconsensus enrol --veto birch"))
@@ -150,17 +151,22 @@ func TestAMultisigVotesInSingleStepsMadeOfflineInAminoJSON(t *testing.T) {
 	round := c.await(types.PhasePrior).Number
 	ballot := c.file("ballot.csv", firBallot)
 	standing := c.file("standing.json", c.run("simd query votingconsensus voter treasury --output json"))
-	c.send("simd tx broadcast %s", signed("simd tx votingconsensus publish-prior %s --offline --standing %s", ballot, standing))
 
-	commit := signed("simd tx votingconsensus commit %s --offline --standing %s --salt-dir salts", ballot, standing)
-	c.await(types.PhaseCommit)
-	c.send("simd tx broadcast %s", commit)
-
+	c.node.Stop()
+	steps := []string{
+		signed("simd tx votingconsensus publish-prior %s --offline --standing %s", ballot, standing),
+		signed("simd tx votingconsensus commit %s --offline --standing %s --salt-dir salts", ballot, standing),
+	}
 	salts, err := filepath.Glob(filepath.Join(c.home, "salts", "*.json"))
 	require.NoError(t, err)
 	require.Len(t, salts, 1)
-	reveal := signed("simd tx votingconsensus reveal %s --offline", salts[0])
-	c.await(types.PhaseReveal)
-	c.send("simd tx broadcast %s", reveal)
+	steps = append(steps, signed("simd tx votingconsensus reveal %s --offline", salts[0]))
+
+	require.NoError(t, c.node.Start())
+	c.waitFor(1)
+	for i, phase := range []types.Phase{types.PhasePrior, types.PhaseCommit, types.PhaseReveal} {
+		c.await(phase)
+		c.send("simd tx broadcast %s", steps[i])
+	}
 	c.requireFirBallot(round, treasury)
 }

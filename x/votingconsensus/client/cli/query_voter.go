@@ -146,6 +146,11 @@ func writeBallot(s *session) error {
 		s.say("Wrote %s: the standing ballot for %s. Pick up to %d of its %s.",
 			textfile.Printable(path), roundOf(standing), standing.Params.Seats, count(len(standing.Candidates), "candidate"))
 	}
+	if now, err := s.module().Round(s.ctx, &types.QueryRoundRequest{}); err == nil &&
+		now.Round.Number == standing.Round && now.Round.Phase > types.PhaseCommit {
+		s.say("Round %d takes no more commits, and your standing picks change each round. For the next round's, write the file after the count.",
+			standing.Round)
+	}
 	return nil
 }
 

@@ -62,13 +62,14 @@ func (s *session) readTxFlags() (err error) {
 		}
 	}
 	s.client, err = client.GetClientTxContext(s.cmd)
-	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
-		return fmt.Errorf("--from is %q, which is not in the keyring; `%s keys list` shows your keys", s.text(flags.FlagFrom), version.AppName)
-	}
-	if err != nil {
+	switch from := s.text(flags.FlagFrom); {
+	case errors.Is(err, sdkerrors.ErrKeyNotFound):
+		return fmt.Errorf("--from is %q, which is not in the keyring; `%s keys list` shows your keys", from, version.AppName)
+	case err != nil && s.client.Simulate:
+		return fmt.Errorf("--dry-run opens no keyring, so give each account as an address: %w", err)
+	case err != nil:
 		return err
-	}
-	if s.client.FromAddress.Empty() {
+	case s.client.FromAddress.Empty():
 		return errors.New("name the key that signs with --from")
 	}
 	if err := s.checkFeeFlags(); err != nil {
@@ -84,6 +85,10 @@ func (s *session) checkChainID() error {
 	}
 	chainID, err := s.chainID(s.ctx)
 	switch {
+	case isOutage(err) && s.client.GenerateOnly:
+		s.say("Going on offline: %v.", err)
+		s.client = s.client.WithOffline(true)
+		return nil
 	case err != nil:
 		return err
 	case s.client.ChainID != "" && s.client.ChainID != chainID:

@@ -104,6 +104,13 @@ func TestARevealIsShownToNoNodeBeforeItsPhase(t *testing.T) {
 	r.requirePick(1, "alice", "fir")
 }
 
+func TestAnUnsignedTransactionNeedsNoNode(t *testing.T) {
+	r := newRig(t, setup{})
+	r.down = 1
+	r.deliverUnsigned("zoe", r.tx("enrol", "--from", address("zoe"), "--veto", operator("elm"), "--generate-only").out)
+	require.Equal(t, []string{operator("elm")}, r.vetoes("zoe"))
+}
+
 func TestEnrolFindsVetoesByMoniker(t *testing.T) {
 	r := newRig(t, setup{params: func(p *types.Params) { p.MaxCandidates = 3 }})
 	r.rename("cedar", "Cedar, Inc.")

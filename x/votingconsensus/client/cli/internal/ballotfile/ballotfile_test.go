@@ -93,7 +93,7 @@ func TestWrittenFilesReadBackInAnotherOrder(t *testing.T) {
 func TestFilesAsPeopleSaveThemReadAlike(t *testing.T) {
 	want := mustResolve(t, "candidate,pick,prior\ncedar,yes,0.25\n")
 	for _, content := range []string{
-		"\ufeffMy ballot;;\r\n\r\nPrior;Candidate;Pick;Note 2\r\n0,25; CEDAR ;x;good\r\n;;\r\n",
+		"\ufeffMy ballot;;\r\n\r\nPrior;Candidate;Pick;Remarks;Note 2\r\n0,25; CEDAR ;x;good;0,9\r\n;;\r\n",
 		"candidate\tpick\tprior\n" + strings.ToUpper(operator("cedar")) + "\tTRUE\t25%",
 		"candidate,moniker,pick,prior\n,cedar,1,.25\n" + operator("ash") + ",its old name,no,",
 		` {"Candidates": [{"candidate": "cedar", "pick": true, "prior": 2.5e-1, "posterior": null, "own_chance": ""}]}`,
@@ -116,6 +116,7 @@ func TestACandidateThatLeftThePoolIsLeftOutWithAWarning(t *testing.T) {
 
 var refused = map[string]string{
 	"":                                          "the file is empty",
+	"// mine\n{}":                               "line 1: this is not valid JSON",
 	"candidate,pick\n":                          "states no pick and no belief",
 	"candidate,picks\nash,yes":                  `the column "picks" is unknown`,
 	"candidate,pick\nash,maybe":                 `line 2: pick is "maybe"`,

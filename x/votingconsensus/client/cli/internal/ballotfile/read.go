@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,9 @@ const (
 )
 
 var columns = []string{"candidate", "moniker", "pick", "prior", "posterior", "own_chance", "win_chance", "note"}
+
+// looksLikeJSON sees past a comment or a code fence, so that the error is about that and not about CSV.
+var looksLikeJSON = regexp.MustCompile(`^\s*(\{|\[\s*\{|(//|/\*|\x60{3})(.*\n\s*)+?\{)`)
 
 // File is a ballot as the voter wrote it.
 type File struct {
@@ -92,7 +96,7 @@ func read(decoded io.Reader) ([]row, error) {
 		return nil, err
 	}
 	parse := readCSV
-	if bytes.IndexAny(bytes.TrimSpace(text), "{[") == 0 {
+	if looksLikeJSON.Match(text) {
 		parse = readJSON
 	}
 	rows, err := parse(bytes.NewReader(text))
@@ -136,9 +140,8 @@ func readCSV(text io.Reader) ([]row, error) {
 		return nil, err
 	}
 	for _, name := range table.Columns {
-		// To ignore an unknown column would be to ignore a misspelt one.
-		if name != "" && !slices.Contains(columns, name) && !strings.HasPrefix(name, "note") {
-			return nil, fmt.Errorf("the column %s is unknown; the columns are %s, and any of your own whose name starts with note",
+		if name != "" && !slices.Contains(columns, name) && !strings.HasPrefix(name, "note") && mayBeMisspelt(table, name) {
+			return nil, fmt.Errorf("the column %s is unknown, but seems to hold picks or beliefs; name it one of %s, or start its name with note",
 				textfile.Quote(name), strings.Join(columns, ", "))
 		}
 	}
@@ -149,6 +152,15 @@ func readCSV(text io.Reader) ([]row, error) {
 		}
 	}
 	return rows, nil
+}
+
+// mayBeMisspelt reports whether a column has a cell that reads as a pick or a belief.
+func mayBeMisspelt(table *textfile.Table, column string) bool {
+	return slices.ContainsFunc(table.Rows, func(cells textfile.Row) bool {
+		_, notFlag := cells.Flag(column)
+		_, notShare := cells.Share(column)
+		return cells.Text(column) != "" && (notFlag == nil || notShare == nil)
+	})
 }
 
 func csvRow(cells textfile.Row) (row, error) {
