@@ -15,8 +15,6 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	"github.com/cosmos/cosmos-sdk/x/staking"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
-
-	votingtypes "github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
 // ExportAppStateAndValidators returns the last committed state as a genesis, and changes nothing.
@@ -49,9 +47,6 @@ func (app *App) ExportAppStateAndValidators(forZeroHeight bool, jailAllowed, mod
 			return exported, err
 		}
 		maps.Copy(state, part)
-	}
-	if forZeroHeight && len(jailAllowed) > 0 && state[votingtypes.ModuleName] != nil {
-		state[votingtypes.ModuleName] = app.retakeSeats(state[votingtypes.ModuleName])
 	}
 	var err error
 	if exported.AppState, err = json.MarshalIndent(state, "", "  "); err != nil {
@@ -169,16 +164,6 @@ func (app *App) jailAllBut(ctx sdk.Context, allowed []string) error {
 	}
 	_, err = app.StakingKeeper.ApplyAndReturnValidatorSetUpdates(ctx)
 	return err
-}
-
-// retakeSeats has x/votingconsensus start from x/staking's set, which jailAllBut has changed.
-func (app *App) retakeSeats(exported json.RawMessage) json.RawMessage {
-	var genesis votingtypes.GenesisState
-	app.cdc.MustUnmarshalJSON(exported, &genesis)
-	if genesis.Seating != nil && genesis.Seating.Control != votingtypes.ControlStaking {
-		genesis.Seating.Control = votingtypes.ControlTakingOver
-	}
-	return app.cdc.MustMarshalJSON(&genesis)
 }
 
 func (app *App) rewindStaking(ctx sdk.Context) error {

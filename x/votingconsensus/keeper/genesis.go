@@ -137,6 +137,15 @@ func (k *Keeper) rebuildStandings(ctx sdk.Context, seating types.StoredSeating) 
 	}
 	var seats [][]byte
 	for _, signer := range seating.Signers {
+		v, err := k.findValidator(ctx, signer.Operator)
+		if err != nil {
+			return err
+		}
+		// The file's set was edited, as by an export that jails validators. Start again from x/staking's.
+		if signer.Seated && (v == nil || !v.IsBonded()) {
+			seating.Control = types.ControlTakingOver
+			return k.seating.Set(ctx, seating)
+		}
 		seats = append(seats, signer.Operator)
 	}
 	return k.trimIndex(ctx, &seating, seats)

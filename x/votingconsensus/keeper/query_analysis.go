@@ -39,7 +39,6 @@ func (q queryServer) Analysis(ctx context.Context, req *types.QueryAnalysisReque
 	if err != nil {
 		return nil, err
 	}
-	figure := func(x float64) string { return strconv.FormatFloat(x, 'f', 9, 64) }
 	res.Merit, res.Picks, res.Valve = figure(outlook.Merit), figure(outlook.Picks), figure(outlook.Valve)
 	res.FailureRate, res.EffectiveMerit = figure(outlook.FailureRate), figure(outlook.EffectiveMerit)
 	res.Reachable, res.EffectiveSeats, res.Explanation = outlook.Reachable, uint32(outlook.EffectiveSeats), outlook.Note
@@ -50,4 +49,12 @@ func (q queryServer) Analysis(ctx context.Context, req *types.QueryAnalysisReque
 		res.RequiredUptime = figure(outlook.EffectiveUptime)
 	}
 	return res, nil
+}
+
+// figure is empty for a number that the model has capped, which has no finite value.
+func figure(x float64) string {
+	if x >= analysis.Limit {
+		return ""
+	}
+	return strconv.FormatFloat(x, 'f', 9, 64)
 }
