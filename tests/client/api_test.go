@@ -42,7 +42,7 @@ func (n node) everyRouteAnswers(t *testing.T) {
 		Definitions map[string]struct{ Properties map[string]json.RawMessage }
 	}
 	require.NoError(t, json.Unmarshal(readFile(t, "docs/openapi.json"), &api))
-	require.Len(t, api.Paths, n.describe(t, queryService).Methods().Len(), "every query has a route")
+	require.Len(t, api.Paths, n.queries(t).Methods().Len(), "every query has a route")
 
 	n.awaitResult(t)
 	fill := strings.NewReplacer("{voter}", ash.Address.String(), "{operator_address}", ash.ValAddress().String(), "{round}", "0")
@@ -62,7 +62,7 @@ func (n node) errorsHaveCodes(t *testing.T) {
 	account, operator, candidate := stranger.Address.String(), stranger.ValAddress().String(), ash.ValAddress().String()
 	one := func(field, value string) string { return fmt.Sprintf(`{%q: %q}`, field, value) }
 	statuses := map[codes.Code]int{codes.NotFound: http.StatusNotFound, codes.InvalidArgument: http.StatusBadRequest}
-	service := n.describe(t, queryService)
+	service := n.queries(t)
 	for _, c := range []struct {
 		method, request, route string
 		want                   codes.Code

@@ -17,10 +17,7 @@ import (
 	"google.golang.org/protobuf/types/dynamicpb"
 )
 
-const (
-	queryService = "votingconsensus.v1.Query"
-	msgService   = "votingconsensus.v1.Msg"
-)
+const queryService = "votingconsensus.v1.Query"
 
 func (n node) reflectionDescribesServices(t *testing.T) {
 	var listed []string
@@ -30,12 +27,13 @@ func (n node) reflectionDescribesServices(t *testing.T) {
 	}
 	require.Contains(t, listed, queryService)
 
-	reveal := n.describe(t, msgService).Methods().ByName("RevealBallot")
+	// A node serves no Msg service, so a client finds it in the file of one of its messages.
+	reveal := n.describe(t, "votingconsensus.v1.MsgEnrol").ParentFile().Services().ByName("Msg").Methods().ByName("RevealBallot")
 	require.Equal(t, protoreflect.BytesKind, reveal.Input().Fields().ByName("salt").Kind())
 
 	// The answer nests types from several files, the SDK's among them.
 	n.awaitResult(t)
-	answer, err := n.call(t, n.describe(t, queryService), "Results", `{"pagination": {"limit": 1}}`)
+	answer, err := n.call(t, n.queries(t), "Results", `{"pagination": {"limit": 1}}`)
 	require.NoError(t, err)
 	require.Regexp(t, `"moniker":\s*"ash",\s*"tokens":\s*"10200000000"`, answer)
 }
@@ -51,8 +49,12 @@ func (n node) ask(t *testing.T, request *reflection.ServerReflectionRequest) *re
 	return response
 }
 
-// describe builds a service from what the node says alone, as grpcurl does. It fails if an import does not resolve.
-func (n node) describe(t *testing.T, service string) protoreflect.ServiceDescriptor {
+func (n node) queries(t *testing.T) protoreflect.ServiceDescriptor {
+	return n.describe(t, queryService).(protoreflect.ServiceDescriptor)
+}
+
+// describe builds a descriptor from what the node says alone, as grpcurl does. It fails if an import does not resolve.
+func (n node) describe(t *testing.T, symbol string) protoreflect.Descriptor {
 	var set descriptorpb.FileDescriptorSet
 	known := map[string]bool{}
 	learn := func(request *reflection.ServerReflectionRequest) {
@@ -64,7 +66,7 @@ func (n node) describe(t *testing.T, service string) protoreflect.ServiceDescrip
 			}
 		}
 	}
-	learn(&reflection.ServerReflectionRequest{MessageRequest: &reflection.ServerReflectionRequest_FileContainingSymbol{FileContainingSymbol: service}})
+	learn(&reflection.ServerReflectionRequest{MessageRequest: &reflection.ServerReflectionRequest_FileContainingSymbol{FileContainingSymbol: symbol}})
 	for i := 0; i < len(set.File); i++ {
 		for _, name := range set.File[i].GetDependency() {
 			if !known[name] {
@@ -74,9 +76,9 @@ func (n node) describe(t *testing.T, service string) protoreflect.ServiceDescrip
 	}
 	files, err := protodesc.NewFiles(&set)
 	require.NoError(t, err)
-	found, err := files.FindDescriptorByName(protoreflect.FullName(service))
+	found, err := files.FindDescriptorByName(protoreflect.FullName(symbol))
 	require.NoError(t, err)
-	return found.(protoreflect.ServiceDescriptor)
+	return found
 }
 
 // call makes a gRPC call from JSON to JSON, with no generated code.
