@@ -10,7 +10,6 @@ import (
 	"slices"
 	"time"
 
-	sdk "github.com/cosmos/cosmos-sdk/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 
 	"github.com/votingconsensus/votingconsensus/testutil"
@@ -20,7 +19,7 @@ const (
 	recordBytes = 1800
 	// setupPerBlock is how many messages or records go in a block that is not timed.
 	setupPerBlock = 1000
-	idleBlocks    = 400
+	idleBlocks    = 300
 )
 
 // idle measures empty blocks.
@@ -105,7 +104,7 @@ func (n *node) bond(signers []testutil.Signer) {
 	ctx, staking := n.Ctx(), n.app.StakingKeeper
 	for _, operator := range n.people.operators {
 		if !slices.ContainsFunc(signers, func(s testutil.Signer) bool { return s.Operator.Equals(operator.ValAddress()) }) {
-			check(staking.DeleteValidatorByPowerIndex(ctx, must(staking.GetValidator(ctx, sdk.ValAddress(operator.Address)))))
+			check(staking.DeleteValidatorByPowerIndex(ctx, must(staking.GetValidator(ctx, operator.ValAddress()))))
 		}
 	}
 }

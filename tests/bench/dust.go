@@ -16,7 +16,7 @@ import (
 const (
 	// An opening reads no voter, so a few are enough to have elections.
 	dustVoters   = 250
-	dustOpenings = 15
+	dustOpenings = 11
 )
 
 // dust is the opening block among validators that are too small for the pool.

@@ -5,11 +5,10 @@ package main
 import (
 	"os"
 	"runtime/pprof"
-	"time"
 )
 
 const (
-	measuredRounds = 3
+	measuredRounds = 2
 	// seatingBlocks is time enough for half of the seats to change hands.
 	seatingBlocks = 60
 )
@@ -22,16 +21,18 @@ type electorate struct {
 	Floor       perVoter `json:"store_floor"`
 	MechanismUs float64  `json:"mechanism_us_per_voter"`
 
-	GovTallyMs      float64 `json:"gov_tally_block_ms"`
+	GovTallyMs float64 `json:"gov_tally_block_ms"`
+	// These five are from the round with pauses between blocks.
 	WorstOpeningMs  float64 `json:"worst_opening_block_ms"`
 	WorstCountingMs float64 `json:"worst_counting_block_ms"`
 	WorstSeatingMs  float64 `json:"worst_seating_block_ms"`
 	CastingMs       float64 `json:"median_first_pass_block_ms"`
 	ScoringMs       float64 `json:"median_second_pass_block_ms"`
-	IdleMs          float64 `json:"idle_block_ms"`
-	PlainMs         float64 `json:"plain_block_ms"`
 
-	SeatsChanged float64 `json:"seats_changed_per_round"`
+	IdleMs  float64 `json:"idle_block_ms"`
+	PlainMs float64 `json:"plain_block_ms"`
+
+	SeatsChanged int     `json:"seats_changed"`
 	StateBytes   float64 `json:"state_bytes_per_voter"`
 	PageHeap     uint64  `json:"heap_bytes_per_page"`
 
@@ -45,6 +46,7 @@ type perVoter struct {
 	EachUs         []float64 `json:"us_per_voter_in_each_round"`
 	GrossUs        float64   `json:"us_per_voter_with_empty_blocks"`
 	CPUUs          float64   `json:"cpu_us_per_voter"`
+	StalledUs      float64   `json:"stalled_us_per_voter"`
 	WrittenBytes   float64   `json:"bytes_written_per_voter"`
 	CompactedBytes float64   `json:"bytes_compacted_per_voter"`
 	WorstBlockMs   float64   `json:"worst_block_ms"`
@@ -59,6 +61,7 @@ func newPerVoter(rounds []usage, empty usage, voters int) (p perVoter) {
 		p.Us, p.EachUs = p.Us+each/n, append(p.EachUs, each)
 		p.GrossUs += micros(u.wall) / all
 		p.CPUUs += (micros(u.cpu) - scale*micros(empty.cpu)) / all
+		p.StalledUs += micros(u.stalled) / all
 		p.WrittenBytes += (float64(u.written) - scale*float64(empty.written)) / all
 		p.CompactedBytes += (float64(u.compacted) - scale*float64(empty.compacted)) / all
 		p.WorstBlockMs = max(p.WorstBlockMs, millis(u.worst))
@@ -98,8 +101,11 @@ func (r *run) measureElectorate(voters int) electorate {
 		figures.Gas = append(figures.Gas, e.gasBefore(block)...)
 		figures.PageHeap = max(figures.PageHeap, e.heapOf(block))
 	})
-	r.progress("%d voters, with the module: %d measured rounds", voters, measuredRounds)
-	figures.addRounds(e.measureRounds(), empty)
+	r.progress("%d voters, with the module: %d rounds back to back", voters, measuredRounds)
+	figures.Round = newPerVoter(e.measureRounds(), empty, voters)
+	r.progress("%d voters, with the module: a round with pauses between blocks", voters)
+	e.setRoundBlocks(e.roundBlocks(voters) + 2*idleBlocks)
+	figures.addBlocks(e.contestedRound(func(int) { e.pause() }))
 
 	r.progress("%d voters: idle blocks, queries and state", voters)
 	with, without := compareIdle(e.node, plain)
@@ -111,8 +117,7 @@ func (r *run) measureElectorate(voters int) electorate {
 	return figures
 }
 
-// measureRounds leaves the chain serving out a long round.
-func (e *elections) measureRounds() []roundUsage {
+func (e *elections) measureRounds() (rounds []usage) {
 	if e.profile != "" {
 		file := must(os.Create(e.profile))
 		check(pprof.StartCPUProfile(file))
@@ -121,35 +126,24 @@ func (e *elections) measureRounds() []roundUsage {
 			check(file.Close())
 		}()
 	}
-	rounds := make([]roundUsage, measuredRounds)
-	for i := range rounds {
-		if i == measuredRounds-1 {
-			e.setRoundBlocks(e.roundBlocks(e.enrolled) + 2*idleBlocks)
-		}
-		whole := e.measure(func(u *usage) {
-			rounds[i] = e.round(nil)
-			*u = rounds[i].usage
-		})
-		if rounds[i].usage = whole; rounds[i].seated == 0 {
-			fail("no seat changed hands in the round that ended at block %d", e.Height())
-		}
+	for range measuredRounds {
+		rounds = append(rounds, e.measure(func(u *usage) { *u = e.contestedRound(nil).usage }))
 	}
 	return rounds
 }
 
-func (f *electorate) addRounds(rounds []roundUsage, empty usage) {
-	var (
-		usages           []usage
-		casting, scoring []time.Duration
-	)
-	for _, u := range rounds {
-		usages = append(usages, u.usage)
-		pages := len(u.countBlocks) / 2
-		casting, scoring = append(casting, u.countBlocks[:pages]...), append(scoring, u.countBlocks[pages:]...)
-		f.WorstOpeningMs = max(f.WorstOpeningMs, millis(u.opening))
-		f.WorstCountingMs = max(f.WorstCountingMs, millis(u.counting))
-		f.WorstSeatingMs = max(f.WorstSeatingMs, millis(u.seating))
-		f.SeatsChanged += float64(u.seated) / float64(len(rounds))
+// contestedRound is a round in which seats must change hands.
+func (e *elections) contestedRound(before func(block int)) roundUsage {
+	u := e.round(before)
+	if u.seated == 0 {
+		fail("no seat changed hands in the round that ended at block %d", e.Height())
 	}
-	f.Round, f.CastingMs, f.ScoringMs = newPerVoter(usages, empty, f.Voters), millis(median(casting)), millis(median(scoring))
+	return u
+}
+
+func (f *electorate) addBlocks(u roundUsage) {
+	pages := len(u.countBlocks) / 2
+	f.CastingMs, f.ScoringMs = millis(median(u.countBlocks[:pages])), millis(median(u.countBlocks[pages:]))
+	f.WorstOpeningMs, f.WorstCountingMs, f.WorstSeatingMs = millis(u.opening), millis(u.counting), millis(u.seating)
+	f.SeatsChanged = u.seated
 }

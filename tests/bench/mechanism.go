@@ -29,7 +29,7 @@ type packedVoter struct {
 	history       []byte
 }
 
-// timeMechanism returns the mean time of a round, for as many rounds as the chain runs and after the same warm-up.
+// timeMechanism returns the mean time of a round, after a round for each wave of voters.
 func timeMechanism(people *population) time.Duration {
 	w := &paperwork{
 		people: people, params: mechanism.DefaultParams(),

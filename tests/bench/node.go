@@ -98,6 +98,7 @@ type usage struct {
 	blocks      int
 	wall, worst time.Duration
 	cpu         time.Duration // of the whole process, so with garbage collection and compaction
+	stalled     time.Duration // for which the database held up writes, to let compaction catch up
 	written     int64         // handed to the database
 	compacted   int64         // written by the database to its tables
 }
@@ -116,19 +117,29 @@ func (n *node) measure(blocks func(*usage)) usage {
 	blocks(&u)
 	after := n.awaitCompaction()
 	u.cpu, u.compacted = cpuTime()-cpu, after.LevelWrite.Sum()-before.LevelWrite.Sum()
+	u.stalled = after.WriteDelayDuration - before.WriteDelayDuration
 	u.written = int64(after.IOWrite-before.IOWrite) - u.compacted
 	return u
 }
 
-func (n *node) awaitCompaction() (stats leveldb.DBStats) {
+func (n *node) awaitCompaction() leveldb.DBStats {
+	return n.awaitQuiet(100*time.Millisecond, time.Hour)
+}
+
+// pause stands for the time between blocks on a live chain. It is cut short once the database has no use for it.
+func (n *node) pause() { n.awaitQuiet(5*time.Millisecond, time.Second) }
+
+// awaitQuiet returns when the database has written nothing for a spell, or at the limit.
+func (n *node) awaitQuiet(spell, limit time.Duration) (stats leveldb.DBStats) {
 	check(n.db.DB().Stats(&stats))
-	for {
+	for start := time.Now(); time.Since(start) < limit; {
 		written := stats.IOWrite
-		time.Sleep(100 * time.Millisecond)
+		time.Sleep(spell)
 		if check(n.db.DB().Stats(&stats)); stats.IOWrite == written {
-			return stats
+			break
 		}
 	}
+	return stats
 }
 
 func cpuTime() time.Duration {

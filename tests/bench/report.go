@@ -18,6 +18,7 @@ type report struct {
 	IdleBlockVsPlain      float64 `json:"idle_block_vs_plain"`
 	PerVoter100kVs10k     float64 `json:"per_voter_100k_vs_10k"`
 
+	WorstBlockBackToBack float64 `json:"worst_block_back_to_back_vs_gov_tally"`
 	StateBytesPerVoter   float64 `json:"state_bytes_per_voter"` // the largest of all cases
 	BytesWrittenPerRound float64 `json:"bytes_written_per_round"`
 	Heap100kVs10k        float64 `json:"heap_100k_vs_10k"`
@@ -40,7 +41,8 @@ func describeMachine() string {
 func (r *report) compare() {
 	f := &r.Full
 	r.RoundVsStoreFloor = f.Round.Us / f.Floor.Us
-	r.WorstBlockVsGovTally = f.Round.WorstBlockMs / f.GovTallyMs
+	r.WorstBlockVsGovTally = max(f.WorstOpeningMs, f.WorstCountingMs, f.WorstSeatingMs) / f.GovTallyMs
+	r.WorstBlockBackToBack = f.Round.WorstBlockMs / f.GovTallyMs
 	r.MechanismVsStoreFloor = f.MechanismUs / f.Floor.Us
 	r.IdleBlockVsPlain = f.IdleMs / f.PlainMs
 	r.PerVoter100kVs10k = f.Round.Us / r.Tenth.Round.Us
@@ -90,9 +92,10 @@ func (r *report) printSizes(line func(string, ...any)) {
 	both("µs per voter", func(p *perVoter) float64 { return p.Us })
 	both("the same, with the cost of empty blocks", func(p *perVoter) float64 { return p.GrossUs })
 	both("CPU µs per voter", func(p *perVoter) float64 { return p.CPUUs })
+	both("µs per voter stalled by compaction", func(p *perVoter) float64 { return p.StalledUs })
 	both("bytes written per voter", func(p *perVoter) float64 { return p.WrittenBytes })
 	both("bytes compacted per voter", func(p *perVoter) float64 { return p.CompactedBytes })
-	both("slowest block, ms", func(p *perVoter) float64 { return p.WorstBlockMs })
+	both("slowest block back to back, ms", func(p *perVoter) float64 { return p.WorstBlockMs })
 	row("slowest block before the count, ms", 1, func(e *electorate) float64 { return e.WorstOpeningMs })
 	row("slowest block of the count, ms", 1, func(e *electorate) float64 { return e.WorstCountingMs })
 	row("slowest block after the count, ms", 1, func(e *electorate) float64 { return e.WorstSeatingMs })
@@ -102,7 +105,7 @@ func (r *report) printSizes(line func(string, ...any)) {
 	row("idle block, ms", 2, func(e *electorate) float64 { return e.IdleMs })
 	row("the same without the module, ms", 2, func(e *electorate) float64 { return e.PlainMs })
 	row("mechanism, µs per voter", 1, func(e *electorate) float64 { return e.MechanismUs })
-	row("seats that change hands in a round", 0, func(e *electorate) float64 { return e.SeatsChanged })
+	row("seats that change hands in a round", 0, func(e *electorate) float64 { return float64(e.SeatsChanged) })
 	row("state, bytes per voter", 0, func(e *electorate) float64 { return e.StateBytes })
 	row("heap allocated for a page, kB", 0, func(e *electorate) float64 { return float64(e.PageHeap) / 1000 })
 }
@@ -115,6 +118,7 @@ func (r *report) printTargets(line func(string, ...any)) {
 	}{
 		{"round_vs_store_floor", r.RoundVsStoreFloor, 1.5},
 		{"worst_block_vs_gov_tally", r.WorstBlockVsGovTally, 0.02},
+		{"worst_block_back_to_back_vs_gov_tally", r.WorstBlockBackToBack, 0.02},
 		{"mechanism_vs_store_floor", r.MechanismVsStoreFloor, 0.1},
 		{"idle_block_vs_plain", r.IdleBlockVsPlain, 1.1},
 		{"per_voter_100k_vs_10k", r.PerVoter100kVs10k, 1.3},

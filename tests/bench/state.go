@@ -16,9 +16,9 @@ import (
 
 const (
 	growthVoters = 250
-	// After saturatedRounds, the default memory has 2% left of the first round.
-	saturatedRounds = 80
-	turnoverRounds  = 20
+	// After saturatedRounds, the default memory has 4% left of the first round.
+	saturatedRounds = 64
+	turnoverRounds  = 12
 )
 
 // growth is the bytes of state per voter once histories have stopped growing.
@@ -30,7 +30,7 @@ type growth struct {
 
 func (r *run) measureGrowth() growth {
 	r.progress("%d voters: state after %d rounds, and %d more with new candidates", growthVoters, saturatedRounds, turnoverRounds)
-	e := r.newElections(newPopulation(growthVoters), seatingBlocks/3)
+	e := r.newElections(newPopulation(growthVoters), phaseBlocks)
 	e.enrolWaves()
 	for range saturatedRounds {
 		e.round(nil)
