@@ -19,7 +19,9 @@ type election struct {
 	pool      []types.StoredCandidate
 	records   []mechanism.Record
 	index     map[string]int // operator → candidate
+	slotOf    []int          // candidate → slot
 	slots     int
+	newest    uint64 // the last round in which a candidate entered
 	maxVetoes int
 	beliefs   *mechanism.Round
 
@@ -32,7 +34,7 @@ func newElection(round types.Round, pool types.StoredPool) (*election, error) {
 	m := len(pool.Candidates)
 	e := &election{
 		Round: round, pool: pool.Candidates, records: make([]mechanism.Record, m),
-		index: make(map[string]int, m), history: make(mechanism.History, m),
+		index: make(map[string]int, m), slotOf: make([]int, m), history: make(mechanism.History, m),
 	}
 	var err error
 	if e.params, err = round.Params.Mechanism(); err != nil {
@@ -42,8 +44,8 @@ func newElection(round types.Round, pool types.StoredPool) (*election, error) {
 		if e.records[j], err = c.Record.Mechanism(); err != nil {
 			return nil, err
 		}
-		e.index[string(c.Operator)] = j
-		e.slots = max(e.slots, int(c.Slot)+1)
+		e.index[string(c.Operator)], e.slotOf[j] = j, int(c.Slot)
+		e.slots, e.newest = max(e.slots, int(c.Slot)+1), max(e.newest, c.Since)
 	}
 	vetoShare, err := mechanism.ParseFixed(round.Params.VetoShare)
 	e.maxVetoes = int((vetoShare*mechanism.Fixed(m) + mechanism.One - 1) / mechanism.One)
@@ -74,23 +76,25 @@ func (e *election) vetoSet(vetoes [][]byte) mechanism.Set {
 
 // gather fills e.history from a history by slot. A slot past its end is an entrant's, which Welcome fills.
 func (e *election) gather(bySlot mechanism.History) {
-	for j := range e.history {
-		if slot := int(e.pool[j].Slot); slot < len(bySlot) {
-			e.history[j] = bySlot[slot]
+	history := e.history
+	for j, slot := range e.slotOf {
+		if slot < len(bySlot) {
+			history[j] = bySlot[slot]
 		} else {
-			e.history[j] = mechanism.Entry{}
+			history[j] = mechanism.Entry{}
 		}
 	}
 }
 
 // scatter returns e.history by slot.
 func (e *election) scatter() mechanism.History {
-	e.bySlot = slices.Grow(e.bySlot[:0], e.slots)[:e.slots]
-	clear(e.bySlot)
-	for j, entry := range e.history {
-		e.bySlot[e.pool[j].Slot] = entry
+	bySlot, history := slices.Grow(e.bySlot[:0], e.slots)[:e.slots], e.history
+	clear(bySlot)
+	for j, slot := range e.slotOf {
+		bySlot[slot] = history[j]
 	}
-	return e.bySlot
+	e.bySlot = bySlot
+	return bySlot
 }
 
 // pack returns e.history as it is stored, and rounds it to that. Every later reading then derives the same ballot.
@@ -150,14 +154,19 @@ func (e *election) catchUp(stored *types.StoredHistory, last *countedElection, v
 		err = e.bySlot.Unpack(stored.Entries)
 		e.gather(e.bySlot)
 	}
-	var entrants mechanism.Set
+	if e.newest > stored.Round {
+		e.beliefs.Welcome(e.history, e.enteredAfter(stored.Round), vetoes)
+	}
+	return share, err
+}
+
+func (e *election) enteredAfter(round uint64) (entrants mechanism.Set) {
 	for j := range e.pool {
-		if e.pool[j].Since > stored.Round {
+		if e.pool[j].Since > round {
 			entrants.Add(j)
 		}
 	}
-	e.beliefs.Welcome(e.history, entrants, vetoes)
-	return share, err
+	return entrants
 }
 
 // countedElection is the last election that has a result.

@@ -34,25 +34,38 @@ func ParseFixed(text string) (Fixed, error) {
 	}
 	digits, negative := strings.CutPrefix(text, "-")
 	whole, fraction, _ := strings.Cut(digits, ".")
-	if whole+fraction == "" || strings.Trim(whole+fraction, "0123456789") != "" {
+	if len(whole)+len(fraction) == 0 || !allDigits(whole) || !allDigits(fraction) {
 		return 0, fmt.Errorf("%q is not a decimal number such as 0.25", text)
 	}
 	whole = strings.TrimLeft(whole, "0")
 	if len(whole) > places {
 		return 0, fmt.Errorf("%s is too large; the limit is 999999999", text)
 	}
-	fraction += "0000000000"
 	var value Fixed
-	for _, digit := range whole + fraction[:places] {
-		value = value*10 + Fixed(digit-'0')
+	for i := range len(whole) {
+		value = value*10 + Fixed(whole[i]-'0')
 	}
-	if fraction[places] >= '5' {
+	for i := range places {
+		if value *= 10; i < len(fraction) {
+			value += Fixed(fraction[i] - '0')
+		}
+	}
+	if len(fraction) > places && fraction[places] >= '5' {
 		value++
 	}
 	if negative {
 		value = -value
 	}
 	return value, nil
+}
+
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return true
 }
 
 // String returns the shortest decimal that [ParseFixed] reads as f.
