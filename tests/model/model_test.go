@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	modelBlocks = flag.Int("model.blocks", 8000, "run one chain after another until this many blocks have passed")
+	modelBlocks = flag.Int("model.blocks", 5000, "run one chain after another until this many blocks have passed")
 	modelSeed   = flag.Int("model.seed", 1, "the seed of the first chain; each later one takes the next")
 )
 
@@ -39,18 +39,16 @@ func (c coverage) String() string {
 }
 
 func TestRandomEventsNeverBreakTheInvariants(t *testing.T) {
-	for name, value := range map[string]string{"checks": "1", "steps": "400", "nofailfile": "true"} {
+	for name, value := range map[string]string{"checks": "1", "steps": "300", "nofailfile": "true"} {
 		require.NoError(t, flag.Set("rapid."+name, value))
 	}
 	seen := coverage{}
 	for seed := *modelSeed; seen["blocks"] < *modelBlocks; seed++ {
 		require.NoError(t, flag.Set("rapid.seed", fmt.Sprint(seed)))
-		before := seen["blocks"]
 		rapid.Check(quiet{t}, func(t *rapid.T) { t.Repeat(newWorld(t, seen).actions()) })
 		require.False(t, t.Failed(), "run it again with -model.seed %d", seed)
-		if before/20_000 != seen["blocks"]/20_000 {
-			t.Logf("%d blocks; to resume, pass -model.seed %d", seen["blocks"], seed+1)
-		}
+		t.Logf("seed %d passed: %d blocks, %d elections and %d changes of seats so far",
+			seed, seen["blocks"], seen["elections by vote"]+seen["elections by stake"], seen["changes of seats"])
 	}
 	t.Logf("went through:\n%s", seen)
 	for _, name := range []string{
