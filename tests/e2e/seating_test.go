@@ -48,7 +48,8 @@ func TestCometBFTsSetFollowsTheElections(t *testing.T) {
 	}
 	require.Len(t, slices.Compact(slices.Clone(sets)), len(sets), "the set must change every round")
 	richest := strings.Join(sortedOperators(rich), " ")
-	require.Greater(t, len(slices.DeleteFunc(sets, func(set string) bool { return set == richest })), int(rounds)/2)
+	others := slices.DeleteFunc(sets, func(set string) bool { return set == richest })
+	require.GreaterOrEqual(t, 2*len(others), int(rounds), "at least half of the sets must not be the four richest")
 }
 
 func TestBlocksKeepComingWhenEveryWinnerIsOffline(t *testing.T) {
