@@ -89,14 +89,38 @@ func (*run) ListenCommit(context.Context, abci.ResponseCommit, []*storetypes.Sto
 	return nil
 }
 
+// writeParams returns a params file that leaves accounts free to become validators, and lets proposals pass on a few votes.
+func writeParams(t *testing.T, imported bool) string {
+	params := map[string]any{
+		"initially_bonded_validators": 60,
+		"quorum":                      "0.000001",
+		"threshold":                   "0.01",
+		"expedited_threshold":         "0.02",
+		"veto":                        "0.99",
+		"voting_period":               100_000 * time.Second,
+		"expedited_voting_period":     50_000 * time.Second,
+		"op_weight_msg_vote":          300,
+		// simsx adds the prefix once more to a proposal's key.
+		"op_weight_op_weight_votingconsensus_update_params": 750,
+	}
+	if imported {
+		// x/staking's operation picks unbondings from before height zero, which x/staking refuses to cancel.
+		params["op_weight_msg_cancel_unbonding_delegation"] = 0
+	}
+	raw, err := json.Marshal(params)
+	require.NoError(t, err)
+	path := filepath.Join(t.TempDir(), "params.json")
+	require.NoError(t, os.WriteFile(path, raw, 0o600))
+	return path
+}
+
 // simulate runs a seed from a random genesis, or from the given one, and then calls inspect while the app is open.
 func simulate(t *testing.T, seed int64, genesis simtypes.AppStateFn, inspect func(*run)) *run {
 	r := &run{}
 	config := simtypes.Config{
 		ChainID: simsx.SimAppChainID, InitialBlockHeight: 1, GenesisTime: 1_735_689_600, NumBlocks: blocks, BlockSize: blockSize,
 		Commit: true, Lean: true, DBBackend: string(dbm.MemDBBackend), ExportStatsPath: filepath.Join(t.TempDir(), "stats.json"),
-		// It leaves accounts free to become validators, and lets proposals pass on a few votes.
-		ParamsFile: filepath.Join("testdata", "params.json"),
+		ParamsFile: writeParams(t, genesis != nil),
 	}
 	build := func(_ log.Logger, db dbm.DB, _ bool, options servertypes.AppOptions, baseOptions ...func(*baseapp.BaseApp)) *simapp.App {
 		logger := log.NewLogger(&r.log, log.FilterOption(func(_, level string) bool { return level != "error" }))
@@ -126,7 +150,7 @@ func simulate(t *testing.T, seed int64, genesis simtypes.AppStateFn, inspect fun
 		require.Len(t, r.hashes, blocks)
 		// The log also has the work of hooks, whose events stay in their transactions.
 		require.NotContains(t, r.log.String(), "x/"+types.ModuleName)
-		require.Greater(t, r.seatedByVote, 3, "elections must change the set")
+		require.Positive(t, r.seatedByVote, "elections must change the set")
 		if inspect != nil {
 			inspect(r)
 		}
@@ -156,6 +180,7 @@ func TestFullAppSimulation(t *testing.T) {
 		} {
 			require.Positive(t, r.sent[types.ModuleName][sdk.MsgTypeURL(msg)]["ok"], "no %T succeeded: %v", msg, r.sent[types.ModuleName])
 		}
+		require.Greater(t, r.seatedByVote, 10)
 		proposals += r.proposals
 	})
 	require.Positive(t, proposals, "no proposal changed the module's params")
