@@ -70,26 +70,25 @@ func newPerVoter(rounds []usage, empty usage, voters int) (p perVoter) {
 }
 
 // measureElectorate runs two chains with the same people, one without the module and one with it.
-func (r *run) measureElectorate(voters int) electorate {
+func (r *run) measureElectorate(voters int, profile string) electorate {
 	figures, people := electorate{Voters: voters}, newPopulation(voters)
-	r.progress("%d voters: the mechanism alone", voters)
-	figures.MechanismUs = micros(timeMechanism(people)) / float64(voters)
 
 	r.progress("%d voters, without the module: genesis", voters)
 	plain := r.newNode(people, nil)
 	plain.block(nil)
 	r.progress("%d voters, without the module: x/gov's tally", voters)
 	figures.GovTallyMs = millis(plain.govTally())
+	r.progress("    %.0f ms", figures.GovTallyMs)
 	plain.restart()
 	r.progress("%d voters, without the module: the store floor", voters)
 	plain.loadRecords()
-	plain.floor()
 	empty := plain.idle()
 	var passes []usage
 	for range measuredRounds {
 		passes = append(passes, plain.floor())
 	}
 	figures.Floor = newPerVoter(passes, empty, voters)
+	r.progress("    %.0f µs per voter, slowest block %.0f ms", figures.Floor.EachUs, figures.Floor.WorstBlockMs)
 	plain.restart()
 
 	r.progress("%d voters, with the module: genesis", voters)
@@ -102,10 +101,12 @@ func (r *run) measureElectorate(voters int) electorate {
 		figures.PageHeap = max(figures.PageHeap, e.heapOf(block))
 	})
 	r.progress("%d voters, with the module: %d rounds back to back", voters, measuredRounds)
-	figures.Round = newPerVoter(e.measureRounds(), empty, voters)
+	figures.Round = newPerVoter(e.measureRounds(profile), empty, voters)
+	r.progress("    %.0f µs per voter, slowest block %.0f ms", figures.Round.EachUs, figures.Round.WorstBlockMs)
 	r.progress("%d voters, with the module: a round with pauses between blocks", voters)
 	e.setRoundBlocks(e.roundBlocks(voters) + 2*idleBlocks)
 	figures.addBlocks(e.contestedRound(func(int) { e.pause() }))
+	r.progress("    slowest block %.0f ms", figures.worstBlockMs())
 
 	r.progress("%d voters: idle blocks, queries and state", voters)
 	with, without := compareIdle(e.node, plain)
@@ -114,12 +115,15 @@ func (r *run) measureElectorate(voters int) electorate {
 	figures.Gas = append(figures.Gas, e.delegationGas("delegate, as a voter"), plain.delegationGas("delegate, without the module"))
 	e.remove()
 	plain.remove()
+
+	r.progress("%d voters: the mechanism alone", voters)
+	figures.MechanismUs = micros(timeMechanism(people)) / float64(voters)
 	return figures
 }
 
-func (e *elections) measureRounds() (rounds []usage) {
-	if e.profile != "" {
-		file := must(os.Create(e.profile))
+func (e *elections) measureRounds(profile string) (rounds []usage) {
+	if profile != "" {
+		file := must(os.Create(profile))
 		check(pprof.StartCPUProfile(file))
 		defer func() {
 			pprof.StopCPUProfile()
@@ -146,4 +150,8 @@ func (f *electorate) addBlocks(u roundUsage) {
 	f.CastingMs, f.ScoringMs = millis(median(u.countBlocks[:pages])), millis(median(u.countBlocks[pages:]))
 	f.WorstOpeningMs, f.WorstCountingMs, f.WorstSeatingMs = millis(u.opening), millis(u.counting), millis(u.seating)
 	f.SeatsChanged = u.seated
+}
+
+func (f *electorate) worstBlockMs() float64 {
+	return max(f.WorstOpeningMs, f.WorstCountingMs, f.WorstSeatingMs)
 }

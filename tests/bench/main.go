@@ -30,7 +30,6 @@ type run struct {
 	stopped context.Context
 	dir     string // holds the databases
 	page    int    // voters_per_block
-	profile string
 	start   time.Time
 }
 
@@ -76,11 +75,10 @@ func bench(voters, page int, out, profile string) (err error) {
 
 	r := &run{stopped: stopped, dir: dir, page: page, start: time.Now()}
 	figures := &report{Machine: describeMachine(), VotersPerBlock: page}
-	figures.Tenth = r.measureElectorate(voters / 10)
-	r.profile = profile
-	figures.Full = r.measureElectorate(voters)
-	figures.Dust = r.measureDust(voters / 2)
 	figures.Growth = r.measureGrowth()
+	figures.Dust = r.measureDust(voters / 2)
+	figures.Full = r.measureElectorate(voters, profile)
+	figures.Tenth = r.measureElectorate(voters/10, "")
 	figures.Seconds = time.Since(r.start).Seconds()
 	figures.compare()
 	return errors.Join(figures.print(os.Stdout), os.WriteFile(out, append(must(json.MarshalIndent(figures, "", "  ")), '\n'), 0o644))

@@ -4,6 +4,7 @@ package main
 
 import (
 	"math/big"
+	"runtime"
 	"time"
 
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/mechanism"
@@ -42,6 +43,7 @@ func timeMechanism(people *population) time.Duration {
 		}
 		w.elect()
 	}
+	runtime.GC()
 	start := time.Now()
 	for range measuredRounds {
 		w.elect()

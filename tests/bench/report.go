@@ -41,7 +41,7 @@ func describeMachine() string {
 func (r *report) compare() {
 	f := &r.Full
 	r.RoundVsStoreFloor = f.Round.Us / f.Floor.Us
-	r.WorstBlockVsGovTally = max(f.WorstOpeningMs, f.WorstCountingMs, f.WorstSeatingMs) / f.GovTallyMs
+	r.WorstBlockVsGovTally = f.worstBlockMs() / f.GovTallyMs
 	r.WorstBlockBackToBack = f.Round.WorstBlockMs / f.GovTallyMs
 	r.MechanismVsStoreFloor = f.MechanismUs / f.Floor.Us
 	r.IdleBlockVsPlain = f.IdleMs / f.PlainMs
