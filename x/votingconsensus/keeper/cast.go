@@ -96,10 +96,7 @@ func (c *caster) cast(ctx sdk.Context, addr []byte, voter types.StoredVoter, sto
 		return err
 	}
 	if stake.LT(c.Params.MinVoterStake) {
-		if voter, err = c.endEnrolment(ctx, addr, voter, c.Number, leftBelowMinStake); err != nil {
-			return err
-		}
-		return c.retire(ctx, addr, voter, history.Rewards)
+		return c.drop(ctx, addr, voter, history.Rewards)
 	}
 	if voter.OpeningRound != c.Number && !stake.Equal(voter.Stake) {
 		if err := c.setVoterStake(ctx, addr, voter, stake); err != nil {
@@ -145,6 +142,18 @@ func (c *caster) add(ctx sdk.Context, addr []byte, vote *types.StoredVote) error
 	vote.Lot = c.counted
 	c.counted++
 	return c.lots.Set(ctx, vote.Lot, types.StoredLot{Number: vote.Lot, Voter: addr, Picks: vote.Picks})
+}
+
+// drop ends the enrolment of a voter under min_voter_stake. One who enrolled again during this count starts afresh in
+// the next round, as she would have if the count had dropped her first.
+func (c *caster) drop(ctx sdk.Context, addr []byte, voter types.StoredVoter, rewards sdk.Coins) (err error) {
+	if voter.EndRound == 0 && voter.CountedRound == c.Number {
+		voter.FirstRound = c.Number + 1
+		err = c.voters.Set(ctx, addr, voter)
+	} else {
+		voter, err = c.endEnrolment(ctx, addr, voter, c.Number, leftBelowMinStake)
+	}
+	return errors.Join(err, c.retire(ctx, addr, voter, rewards))
 }
 
 // retire keeps only the rewards of a voter who is not in this round. If she has enrolled again, she starts afresh.

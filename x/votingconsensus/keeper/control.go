@@ -153,7 +153,8 @@ func (k *Keeper) restandAll(ctx context.Context, operators [][]byte) (inOrOut bo
 }
 
 // trimIndex takes out the benched validators that x/staking put back when they unbonded, were created, unjailed,
-// slashed or delegated to. It calls for a review if that, or a change in tokens, can change who should be seated.
+// slashed or delegated to. It calls for a review if a validator gained or lost all its power, or if tokens moved
+// while the set goes by stake.
 func (k *Keeper) trimIndex(ctx sdk.Context, s *types.StoredSeating, touched [][]byte) error {
 	indexed, err := k.readIndex(ctx, stdmath.MaxInt)
 	if err != nil {
@@ -184,6 +185,20 @@ func (k *Keeper) trimIndex(ctx sdk.Context, s *types.StoredSeating, touched [][]
 		s.ReviewIn = 1
 	}
 	return err
+}
+
+// trimAfterHooks keeps an election hook that delegates to a benched validator from seating it.
+func (k *Keeper) trimAfterHooks(ctx sdk.Context) error {
+	return k.updateSeating(ctx, func(s *types.StoredSeating) error {
+		touched, err := k.takeTouched(ctx)
+		if err == nil && !inControl(s) {
+			_, err = k.restandAll(ctx, touched)
+		}
+		if err != nil || !inControl(s) {
+			return err
+		}
+		return k.trimIndex(ctx, s, touched)
+	})
 }
 
 // holdSeats stands in for seating that has failed, and so trusts none of its records. It lets x/staking bond no one

@@ -10,9 +10,11 @@ import (
 
 	"cosmossdk.io/math"
 
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	minttypes "github.com/cosmos/cosmos-sdk/x/mint/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/votingconsensus/votingconsensus/testutil"
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
@@ -99,6 +101,50 @@ func TestADelegationToABenchedValidatorDoesNotSeatIt(t *testing.T) {
 		f.block()
 		require.Equal(t, seats, f.seats())
 	}
+}
+
+// patron delegates to a validator after each election.
+type patron struct {
+	f  *fixture
+	to int
+}
+
+func (p patron) AfterElection(ctx context.Context, _ types.Result) error {
+	msg := stakingtypes.NewMsgDelegate(p.f.outsider.Address.String(), p.f.operator(p.to), stake(1))
+	_, err := p.f.app.MsgServiceRouter().Handler(msg)(sdk.UnwrapSDKContext(ctx), msg)
+	return err
+}
+
+func (patron) AfterSeatsChanged(context.Context, []sdk.ValAddress, []sdk.ValAddress) error {
+	return nil
+}
+
+func TestAHookThatDelegatesSeatsNoOne(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.declare(6, types.StatusAway)
+	f.finishRound()
+	f.app.VotingKeeper.AddElectionHooks(patron{f, 6})
+	f.until(func() bool {
+		require.NotContains(t, f.seats(), 6)
+		return f.round().Number == 3
+	})
+	require.Equal(t, testutil.Power(101), must(f.app.StakingKeeper.GetValidator(f.Ctx(), f.validators[6].ValAddress())).Tokens)
+}
+
+func TestDustValidatorsAddNoWorkToAGovernanceTally(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.finishRound()
+	gas := func() uint64 {
+		ctx := f.Ctx().WithGasMeter(storetypes.NewInfiniteGasMeter())
+		_, _, _, err := f.app.GovKeeper.Tally(ctx, govv1.Proposal{Id: 1})
+		require.NoError(t, err)
+		return ctx.GasMeter().GasConsumed()
+	}
+	before := gas()
+	dust := must(stakingtypes.NewValidator(f.outsider.ValAddress().String(), testutil.ConsensusKey("dust").PubKey(), stakingtypes.Description{}))
+	require.NoError(t, f.app.StakingKeeper.SetValidator(f.Ctx(), dust))
+	require.NoError(t, f.app.StakingKeeper.SetValidatorByPowerIndex(f.Ctx(), dust))
+	require.Equal(t, before, gas())
 }
 
 func TestBelowQuorumTheSetIsStakingsOwn(t *testing.T) {

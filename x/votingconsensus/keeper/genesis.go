@@ -121,7 +121,13 @@ func (k *Keeper) importVoter(ctx sdk.Context, g types.GenesisVoter, round *types
 		err = errors.Join(err, k.histories.Set(ctx, addr, *g.History))
 	}
 	if g.HandBallot != nil {
-		err = errors.Join(err, k.handBallots.Set(ctx, addr, *g.HandBallot))
+		sent := *g.HandBallot
+		// Under a new chain id no reveal can open her commitment, which would cost her the round's vote.
+		commit := types.MsgCommitBallot{Voter: g.Address, Round: sent.Round, Commitment: sent.Commitment}
+		if !sent.Revealed && ctx.ChainID() != "" && errors.Is(commit.ValidateCommitment(ctx.ChainID()), types.ErrCommitmentChain) {
+			sent.Commitment = nil
+		}
+		err = errors.Join(err, k.handBallots.Set(ctx, addr, sent))
 	}
 	return errors.Join(err, k.voters.Set(ctx, addr, voter))
 }

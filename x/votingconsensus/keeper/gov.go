@@ -3,6 +3,7 @@ package keeper
 import (
 	"context"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
 	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
 	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
@@ -21,28 +22,30 @@ type poolAsBonded struct {
 }
 
 func (p poolAsBonded) IterateBondedValidatorsByPower(ctx context.Context, visit func(int64, stakingtypes.ValidatorI) bool) error {
-	seen, stopped := map[string]bool{}, false
-	visitOnce := func(_ int64, v stakingtypes.ValidatorI) bool {
-		if !stopped && !seen[v.GetOperator()] {
-			stopped = visit(int64(len(seen)), v)
-			seen[v.GetOperator()] = true
+	validators, err := p.keeper.validatorsWithASay(ctx)
+	if err != nil {
+		// x/gov tallies in EndBlock, where an error would stop the chain.
+		reportDiscarded(sdk.UnwrapSDKContext(ctx), "hook", err)
+	}
+	if err != nil || len(validators) == 0 {
+		return p.StakingKeeper.IterateBondedValidatorsByPower(ctx, visit)
+	}
+	seen := make(map[string]bool, len(validators))
+	for _, v := range validators {
+		if seen[v.OperatorAddress] {
+			continue
 		}
-		return stopped
+		if v.Status = stakingtypes.Bonded; visit(int64(len(seen)), v.Validator) {
+			break
+		}
+		seen[v.OperatorAddress] = true
 	}
-	if err := p.StakingKeeper.IterateBondedValidatorsByPower(ctx, visitOnce); err != nil {
-		return err
-	}
-	benched, err := p.keeper.votingPool(ctx)
-	for _, v := range benched {
-		v.Status = stakingtypes.Bonded
-		visitOnce(0, v.Validator)
-	}
-	// x/gov tallies in EndBlock, where an error would stop the chain.
-	return tolerate(ctx, err)
+	return nil
 }
 
-// votingPool returns the validators, bonded or not, whose delegators have a say. It may list one twice.
-func (k *Keeper) votingPool(ctx context.Context) ([]validator, error) {
+// validatorsWithASay returns none while x/staking has control, and may list one twice. It takes the bonded ones from
+// the seats: x/staking's own walk stops only at max_validators of them, and so would read every dust validator.
+func (k *Keeper) validatorsWithASay(ctx context.Context) ([]validator, error) {
 	s, err := k.seating.Get(ctx)
 	if err != nil || !inControl(&s) {
 		return nil, err
@@ -56,8 +59,17 @@ func (k *Keeper) votingPool(ctx context.Context) ([]validator, error) {
 		return nil, err
 	}
 	pool, err := orZero(k.pool.Get(ctx))
+	var operators [][]byte
 	for _, c := range pool.Candidates {
-		v, err := k.findValidator(ctx, c.Operator)
+		operators = append(operators, c.Operator)
+	}
+	for _, signer := range s.Signers {
+		if signer.Seated {
+			operators = append(operators, signer.Operator)
+		}
+	}
+	for _, operator := range operators {
+		v, err := k.findValidator(ctx, operator)
 		if err != nil {
 			return nil, err
 		}

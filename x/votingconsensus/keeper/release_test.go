@@ -70,6 +70,18 @@ func TestEveryReleasedFormatStillOpens(t *testing.T) {
 	}
 }
 
+func TestANewChainIDVoidsAnOpenCommitmentButNotTheVote(t *testing.T) {
+	f := newFixture(t, setup{})
+	f.toPhase(types.PhaseCommit)
+	f.MustExec(f.commit(f.reveal(0, 6)))
+	f.block()
+	exported := must(f.app.ExportAppStateAndValidators(true, nil, nil))
+	f.app = must(simapp.New(simapp.Config{ChainID: "reborn"}))
+	f.Chain = testutil.ImportChain(t, f.app, exported, f.Time())
+	f.toPhase(types.PhaseServe)
+	require.Equal(t, []uint32{0, 1, 2, 3}, f.ballots()[f.voter(0)].Picks)
+}
+
 // sampleChain fills every collection that outlasts a block.
 func sampleChain(t *testing.T) formatSample {
 	f := newFixture(t, setup{params: func(p *types.Params) { p.Rule, p.VotersPerBlock = "paper", 2 }})

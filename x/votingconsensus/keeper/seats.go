@@ -208,7 +208,8 @@ func (k *Keeper) changeSeats(ctx sdk.Context, s *types.StoredSeating, seated, un
 			return err
 		}
 	}
-	if err := k.unseat(ctx, s, unseated); err != nil {
+	// The hooks may query the seats.
+	if err := errors.Join(k.unseat(ctx, s, unseated), k.seating.Set(ctx, *s)); err != nil {
 		return err
 	}
 	countSeatChanges(len(seated), len(unseated))

@@ -119,6 +119,22 @@ func TestAVoterUnderTheMinimumIsDroppedAndKeepsHerRewards(t *testing.T) {
 	require.Equal(t, before.Add(earned...), f.app.BankKeeper.GetAllBalances(f.Ctx(), f.voters[0].Address))
 }
 
+func TestAVoterUnderTheMinimumWhoEnrolsDuringTheCountStaysWhereverItsCursorIs(t *testing.T) {
+	for _, pages := range []int{0, 6} {
+		f := newFixture(t, setup{params: func(p *types.Params) { p.VotersPerBlock = 1 }})
+		f.MustExec(stakingtypes.NewMsgUndelegate(f.voter(0), f.operator(0), stake(40)))
+		f.finishRound()
+		f.toPhase(types.PhaseCount)
+		f.NextBlocks(pages)
+		f.delegate(f.voters[0], 0, 40)
+		f.MustExec(&types.MsgEnrol{Voter: f.voter(0)})
+		f.finishRound()
+		require.NotContains(t, f.ballots(), f.voter(0))
+		f.finishRound()
+		require.Contains(t, f.ballots(), f.voter(0))
+	}
+}
+
 func TestInvalidMessagesNameTheirFaultAndChangeNothing(t *testing.T) {
 	f := newFixture(t, setup{})
 	outsider, stranger := f.outsider.Address.String(), f.outsider.ValAddress().String()
