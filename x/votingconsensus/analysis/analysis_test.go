@@ -126,7 +126,7 @@ func TestAnOutlookIsAlwaysFinite(t *testing.T) {
 		p.Seats, p.Rho, p.SeatPressure = 1+random.IntN(4), extreme(100*one), extreme(one)
 		pool := make([]mechanism.Record, 1+random.IntN(5))
 		for k := range pool {
-			r := mechanism.Record{Rounds: extreme(1e9 * one), Due: extreme(1e9 * one), Merit: extreme(1e9*one) - extreme(1e9*one), Shunned: random.IntN(5) == 0}
+			r := mechanism.Record{Rounds: extreme(1e9 * one), Due: extreme(1e9 * one), Merit: extreme(1e9*one) * mechanism.Fixed(1-2*random.IntN(2)), Shunned: random.IntN(5) == 0}
 			r.Missed, r.Wins, r.Support = extreme(r.Due), extreme(r.Rounds), extreme(r.Rounds)
 			pool[k] = r
 		}

@@ -54,7 +54,7 @@ type Params struct {
 	TrustGain string `protobuf:"bytes,12,opt,name=trust_gain,json=trustGain,proto3" json:"trust_gain,omitempty"`
 	// What a pick counts for when the voter's pressure does not back it, under "guarded".
 	Discretion string `protobuf:"bytes,13,opt,name=discretion,proto3" json:"discretion,omitempty"`
-	// The seated tokens stay above this share of the tokens of the pool's richest K.
+	// No rotation takes the seated tokens below this share of the tokens of the pool's richest K.
 	MinSecurity string `protobuf:"bytes,14,opt,name=min_security,json=minSecurity,proto3" json:"min_security,omitempty"`
 	// Blocks from one opening to the next. A long count extends a round.
 	RoundBlocks uint32 `protobuf:"varint,15,opt,name=round_blocks,json=roundBlocks,proto3" json:"round_blocks,omitempty"`

@@ -107,10 +107,10 @@ func (p *planner) toggle(i int) {
 	p.size += by
 	add(&p.tokens, &p.tokens, n.Tokens)
 	add(&p.power, &p.power, power)
-	switch {
-	case n.Health == Signing:
+	switch n.Health {
+	case Signing:
 		add(&p.signing, &p.signing, power)
-	case n.Health == Untried:
+	case Untried:
 		p.untried += by
 		if n.Ready {
 			add(&p.vouched, &p.vouched, power)
