@@ -203,7 +203,8 @@ func (k *Keeper) changeSeats(ctx sdk.Context, s *types.StoredSeating, seated, un
 	}
 	for _, operator := range seated {
 		signer := signerOf(s, operator)
-		signer.Seated, signer.Tried, signer.MissedInARow = true, false, 0
+		// A validator that was removed and created again must be able to forfeit again in the same term.
+		signer.Seated, signer.Tried, signer.MissedInARow, signer.Forfeited = true, false, 0, false
 		if err := errors.Join(k.forgetUnbondings(ctx, operator), k.setIndexed(ctx, operator, true)); err != nil {
 			return err
 		}
