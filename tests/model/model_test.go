@@ -38,15 +38,25 @@ func (c coverage) String() string {
 	return strings.Join(lines, "\n")
 }
 
-func TestRandomEventsNeverBreakTheInvariants(t *testing.T) {
-	for name, value := range map[string]string{"checks": "1", "steps": "300", "nofailfile": "true"} {
+func runChain(t *testing.T, seed int, seen coverage) {
+	for name, value := range map[string]string{"checks": "1", "steps": "300", "nofailfile": "true", "seed": fmt.Sprint(seed)} {
 		require.NoError(t, flag.Set("rapid."+name, value))
 	}
+	rapid.Check(quiet{t}, func(t *rapid.T) { t.Repeat(newWorld(t, seen).actions()) })
+	require.False(t, t.Failed(), "run it again with -model.seed %d", seed)
+}
+
+// In this chain a validator forfeits, is removed, is created again and goes offline, all in one term.
+func TestAValidatorCreatedAgainCanForfeitAgain(t *testing.T) {
+	seen := coverage{}
+	runChain(t, 1245, seen)
+	require.True(t, seen["forfeits"] > 1 && seen["validators removed"] > 0, "the actions have changed; find the case another seed")
+}
+
+func TestRandomEventsNeverBreakTheInvariants(t *testing.T) {
 	seen := coverage{}
 	for seed := *modelSeed; seen["blocks"] < *modelBlocks; seed++ {
-		require.NoError(t, flag.Set("rapid.seed", fmt.Sprint(seed)))
-		rapid.Check(quiet{t}, func(t *rapid.T) { t.Repeat(newWorld(t, seen).actions()) })
-		require.False(t, t.Failed(), "run it again with -model.seed %d", seed)
+		runChain(t, seed, seen)
 		t.Logf("seed %d passed: %d blocks, %d elections and %d changes of seats so far",
 			seed, seen["blocks"], seen["elections by vote"]+seen["elections by stake"], seen["changes of seats"])
 	}
