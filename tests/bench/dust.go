@@ -4,19 +4,21 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"time"
+
+	"github.com/cosmos/gogoproto/proto"
 
 	sdkmath "cosmossdk.io/math"
 
-	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
-
 	"github.com/votingconsensus/votingconsensus/testutil"
+	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
 const (
 	// An opening reads no voter, so a few are enough to have elections.
 	dustVoters   = 250
-	dustOpenings = 11
+	dustOpenings = 7
 )
 
 // dust is the opening block among validators that are too small for the pool.
@@ -35,48 +37,41 @@ type opening struct {
 func (o opening) ratio() float64 { return o.Ms / o.WithoutMs }
 
 func (r *run) measureDust(validators int) dust {
-	people := newPopulation(dustVoters)
-	dusty, clean := r.newElections(people, seatingBlocks/3), r.newElections(people, seatingBlocks/3)
-	dusty.enrolWaves()
-	clean.enrolWaves()
-	operators := make([]testutil.Account, validators)
-	for i := range operators {
-		operators[i] = testutil.NewAccount(fmt.Sprint("dust-", i))
-	}
-	// forAll has every operator act, some in each block. The twin runs as many rounds.
-	forAll := func(act func(testutil.Account)) {
-		for rest := operators; len(rest) > 0; clean.round(nil) {
-			dusty.round(func(int) {
-				n := min(len(rest), setupPerBlock/4)
-				for _, operator := range rest[:n] {
-					act(operator)
-				}
-				rest = rest[n:]
-			})
-		}
-	}
-	d := dust{Validators: validators}
-
+	d, clean := dust{Validators: validators}, r.newDustyChain(0, sdkmath.Int{})
 	r.progress("%d dust validators: under one unit of power", validators)
-	forAll(func(operator testutil.Account) { dusty.createValidator(operator, testutil.Power(1).SubRaw(1)) })
-	d.UnderOneUnit = compareOpenings(dusty, clean)
-
+	d.UnderOneUnit = compareOpenings(r.newDustyChain(validators, testutil.Power(1).SubRaw(1)), clean)
 	r.progress("%d dust validators: at one unit", validators)
-	forAll(func(operator testutil.Account) {
-		dusty.MustExec(stakingtypes.NewMsgDelegate(operator.Address.String(), operator.ValAddress().String(), dusty.fund(operator, sdkmath.OneInt())))
-	})
-	d.AtOneUnit = compareOpenings(dusty, clean)
-	dusty.remove()
+	d.AtOneUnit = compareOpenings(r.newDustyChain(validators, testutil.Power(1)), clean)
 	clean.remove()
 	return d
 }
 
-// compareOpenings has the two chains take turns of one round.
+// newDustyChain has the dust in its genesis, which is many times quicker than creating it by messages.
+func (r *run) newDustyChain(validators int, tokens sdkmath.Int) *elections {
+	people := newPopulation(dustVoters)
+	for i := range validators {
+		people.dust = append(people.dust, testutil.Validator{Operator: testutil.NewAccount(fmt.Sprint("dust-", i)), Stake: tokens})
+	}
+	e := r.newElections(people, seatingBlocks/3)
+	// The first round waits while the module takes over the power index, a page of validators in each block.
+	e.RunUntil(validators+1, func() bool {
+		return e.Height() > 0 && slices.ContainsFunc(e.events(), func(event proto.Message) bool {
+			_, opened := event.(*types.EventRoundOpened)
+			return opened
+		})
+	})
+	e.NextBlocks(e.roundBlocks(0) - 1)
+	e.enrolWaves()
+	return e
+}
+
+// compareOpenings has the two chains take turns of one round, and removes the dusty one.
 func compareOpenings(dusty, clean *elections) opening {
 	var with, without []time.Duration
 	dusty.awaitCompaction()
 	for range dustOpenings {
 		with, without = append(with, dusty.round(nil).first), append(without, clean.round(nil).first)
 	}
+	dusty.remove()
 	return opening{millis(median(with)), millis(median(without))}
 }

@@ -7,11 +7,8 @@ import (
 	"runtime/pprof"
 )
 
-const (
-	measuredRounds = 2
-	// seatingBlocks is time enough for half of the seats to change hands.
-	seatingBlocks = 60
-)
+// seatingBlocks is time enough for half of the seats to change hands.
+const seatingBlocks = 60
 
 // electorate is the figures for one number of voters.
 type electorate struct {
@@ -84,7 +81,7 @@ func (r *run) measureElectorate(voters int, profile string) electorate {
 	plain.loadRecords()
 	empty := plain.idle()
 	var passes []usage
-	for range measuredRounds {
+	for range r.rounds {
 		passes = append(passes, plain.floor())
 	}
 	figures.Floor = newPerVoter(passes, empty, voters)
@@ -95,12 +92,11 @@ func (r *run) measureElectorate(voters int, profile string) electorate {
 	e := r.newElections(people, seatingBlocks)
 	r.progress("%d voters, with the module: %d rounds to enrol and warm up", voters, len(enrolledBy)+1)
 	e.enrolWaves()
-	e.restart()
 	e.round(func(block int) {
 		figures.Gas = append(figures.Gas, e.gasBefore(block)...)
 		figures.PageHeap = max(figures.PageHeap, e.heapOf(block))
 	})
-	r.progress("%d voters, with the module: %d rounds back to back", voters, measuredRounds)
+	r.progress("%d voters, with the module: blocks back to back", voters)
 	figures.Round = newPerVoter(e.measureRounds(profile), empty, voters)
 	r.progress("    %.0f µs per voter, slowest block %.0f ms", figures.Round.EachUs, figures.Round.WorstBlockMs)
 	r.progress("%d voters, with the module: a round with pauses between blocks", voters)
@@ -130,7 +126,7 @@ func (e *elections) measureRounds(profile string) (rounds []usage) {
 			check(file.Close())
 		}()
 	}
-	for range measuredRounds {
+	for range e.rounds {
 		rounds = append(rounds, e.measure(func(u *usage) { *u = e.contestedRound(nil).usage }))
 	}
 	return rounds

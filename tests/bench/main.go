@@ -30,27 +30,31 @@ type run struct {
 	stopped context.Context
 	dir     string // holds the databases
 	page    int    // voters_per_block
+	rounds  int    // measured back to back
 	start   time.Time
 }
 
 func main() {
 	voters := flag.Int("voters", 100_000, "the size of the electorate")
 	page := flag.Int("page", 250, "voters_per_block, which is also the store floor's page")
+	rounds := flag.Int("rounds", 1, "the rounds, and passes of the floor, that give the cost per voter")
 	out := flag.String("out", "build/bench.json", "the file for the figures; the databases are made beside it, and removed")
 	profile := flag.String("cpuprofile", "", "a file for a CPU profile of the measured rounds")
 	flag.Parse()
-	if err := bench(*voters, *page, *out, *profile); err != nil {
+	if err := bench(*voters, *page, *rounds, *out, *profile); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func bench(voters, page int, out, profile string) (err error) {
+func bench(voters, page, rounds int, out, profile string) (err error) {
 	switch {
 	case voters < minVoters || voters > maxVoters:
 		return fmt.Errorf("voters is %d; it must be from %d to %d", voters, minVoters, maxVoters)
 	case page < 10 || page > 10_000:
 		return fmt.Errorf("page is %d; it must be from 10 to 10000", page)
+	case rounds < 1 || rounds > 100:
+		return fmt.Errorf("rounds is %d; it must be from 1 to 100", rounds)
 	}
 	if err := os.MkdirAll(filepath.Dir(out), 0o755); err != nil {
 		return err
@@ -63,7 +67,13 @@ func bench(voters, page int, out, profile string) (err error) {
 	stopped, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer release()
 	defer func() {
-		err = errors.Join(err, os.RemoveAll(dir))
+		// After a failure a database is still open, and its compaction can add a file while the folder is removed.
+		for tries := 1; os.RemoveAll(dir) != nil; tries++ {
+			if tries == 10 {
+				err = errors.Join(err, os.RemoveAll(dir))
+				break
+			}
+		}
 		switch cause := recover().(type) {
 		case nil:
 		case failure:
@@ -73,7 +83,7 @@ func bench(voters, page int, out, profile string) (err error) {
 		}
 	}()
 
-	r := &run{stopped: stopped, dir: dir, page: page, start: time.Now()}
+	r := &run{stopped: stopped, dir: dir, page: page, rounds: rounds, start: time.Now()}
 	figures := &report{Machine: describeMachine(), VotersPerBlock: page}
 	figures.Growth = r.measureGrowth()
 	figures.Dust = r.measureDust(voters / 2)

@@ -43,6 +43,7 @@ func timeMechanism(people *population) time.Duration {
 		}
 		w.elect()
 	}
+	const measuredRounds = 2
 	runtime.GC()
 	start := time.Now()
 	for range measuredRounds {

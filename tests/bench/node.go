@@ -55,6 +55,8 @@ func (n *node) open() {
 		baseapp.SetPruning(pruningtypes.NewPruningOptionsFromString(defaults.Pruning)),
 		baseapp.SetIAVLCacheSize(int(defaults.IAVLCacheSize)),
 		baseapp.SetIAVLDisableFastNode(defaults.IAVLDisableFastNode),
+		// No run is long enough to prune, and the goroutines that wait to do so would keep a closed app's caches alive.
+		baseapp.SetIAVLSyncPruning(true),
 		baseapp.SetInterBlockCache(store.NewCommitKVStoreCacheManager()),
 	}
 	if n.records != nil {

@@ -27,6 +27,7 @@ type population struct {
 	downtime    []float64 // the share of blocks that each operator misses
 	voters      []voter
 	delegations []testutil.Delegation
+	dust        []testutil.Validator // too small for the pool
 }
 
 type voter struct {
@@ -88,7 +89,7 @@ func (p *population) addresses(operators []int) []string {
 
 // genesis has everyone's stake and no enrolment. params is nil for a chain without the module.
 func (p *population) genesis(params *types.Params) testutil.Genesis {
-	g := testutil.Genesis{Delegations: p.delegations}
+	g := testutil.Genesis{Validators: slices.Clone(p.dust), Delegations: p.delegations}
 	for _, operator := range p.operators {
 		g.Validators = append(g.Validators, testutil.Validator{Operator: operator, Stake: testutil.Power(int64(len(p.voters)))})
 	}

@@ -68,8 +68,9 @@ func (e *elections) enrolWaves() {
 		wave, blocks := e.people.wave(n), e.roundBlocks(e.enrolled)
 		e.setRoundBlocks(blocks)
 		e.round(func(block int) {
-			if turn := block - (blocks - e.serveBlocks); turn >= 0 {
-				for _, v := range wave[len(wave)*turn/e.serveBlocks : len(wave)*(turn+1)/e.serveBlocks] {
+			// One block for the whole wave writes each node of the tree once, which is far quicker than many.
+			if block == blocks-1 {
+				for _, v := range wave {
 					e.MustExec(&types.MsgEnrol{Voter: v.Address.String(), Vetoes: e.people.addresses(v.vetoes)})
 					e.enrolled++
 				}

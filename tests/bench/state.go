@@ -73,15 +73,10 @@ func (e *elections) stateBytes() float64 {
 // createValidator funds an operator, who creates a validator with those tokens.
 func (n *node) createValidator(operator testutil.Account, tokens sdkmath.Int) {
 	zero := sdkmath.LegacyZeroDec()
-	stake := n.fund(operator, tokens)
+	stake := sdk.NewCoin(sdk.DefaultBondDenom, tokens)
+	check(n.app.BankKeeper.SendCoins(n.Ctx(), n.people.operators[0].Address, operator.Address, sdk.NewCoins(stake)))
 	n.MustExec(must(stakingtypes.NewMsgCreateValidator(
 		operator.ValAddress().String(), testutil.ConsensusKey(operator.Name).PubKey(), stake,
 		stakingtypes.Description{Moniker: operator.Name}, stakingtypes.NewCommissionRates(zero, zero, zero), sdkmath.OneInt(),
 	)))
-}
-
-func (n *node) fund(account testutil.Account, tokens sdkmath.Int) sdk.Coin {
-	coin := sdk.NewCoin(sdk.DefaultBondDenom, tokens)
-	check(n.app.BankKeeper.SendCoins(n.Ctx(), n.people.operators[0].Address, account.Address, sdk.NewCoins(coin)))
-	return coin
 }
