@@ -238,6 +238,18 @@ func TestASilentSuperNodeForfeitsItsSeatAndTheRestOfItsTerm(t *testing.T) {
 	require.Less(t, math.LegacyMustNewDecFromStr(c.Availability).MustFloat64(), 0.2)
 }
 
+func TestAWinnerJailedOnTheBenchTakesItsSeatOnceReleased(t *testing.T) {
+	f := newFixture(t, setup{params: func(p *types.Params) { p.RoundBlocks = 60 }})
+	require.NotContains(t, f.finishRound(), 6)
+	key := sdk.ConsAddress(testutil.ConsensusKey(f.validators[6].Name).PubKey().Address())
+	require.NoError(t, f.app.StakingKeeper.Jail(f.Ctx(), key))
+	f.NextBlocks(30)
+	require.Equal(t, types.SeatJailed, f.superNode(6).Status)
+	require.NoError(t, f.app.StakingKeeper.Unjail(f.Ctx(), key))
+	f.NextBlocks(3)
+	require.Contains(t, f.seats(), 6)
+}
+
 func TestSteppingAwayFreesTheSeatAndCostsNothing(t *testing.T) {
 	f := newFixture(t, setup{})
 	f.until(func() bool { return len(f.seats()) == 4 })

@@ -150,6 +150,12 @@ func (k *Keeper) reviewSeats(ctx sdk.Context) error {
 	}
 	var seated, unseated []sdk.ValAddress
 	for i, c := range r.contenders {
+		// Jailing calls no hook. Dropping the standing here is what makes the release from jail call for a review.
+		if c.validator != nil && c.validator.Jailed {
+			if _, err := k.moveStanding(ctx, c.operator, nil); err != nil {
+				return err
+			}
+		}
 		signer := findSigner(&s, c.operator)
 		switch held := signer != nil && signer.Seated; {
 		case r.step.Seated[i] && !held:
