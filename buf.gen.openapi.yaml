@@ -5,5 +5,5 @@ inputs:
       - proto/votingconsensus/v1/query.proto
 plugins:
   - local: protoc-gen-swagger
-    out: build/proto-out
+    out: build/_proto-out
     opt: fqn_for_swagger_name=true,simple_operation_ids=true

@@ -3,7 +3,7 @@ inputs:
   - directory: proto
 plugins:
   - local: protoc-gen-gocosmos
-    out: build/proto-out
+    out: build/_proto-out
     opt: plugins=grpc
   - local: protoc-gen-grpc-gateway
-    out: build/proto-out
+    out: build/_proto-out

@@ -1,6 +1,7 @@
 .PHONY: proto proto-check proto-image proto-stage proto-generate
 
-PROTO_OUT := build/proto-out
+# The underscore keeps Go from taking the generated files there for packages.
+PROTO_OUT := build/_proto-out
 API_IMAGE := proto/api.binpb
 GENERATED := $(PROTO_OUT)/github.com/votingconsensus/votingconsensus
 
@@ -23,10 +24,10 @@ proto: proto-generate ## Format the protos, and generate their Go code and docs/
 proto-check: proto-generate ## Fail if the protos are untidy, break the released API, or their generated files are stale
 	$(BUF) lint proto
 	$(BUF) format --diff --exit-code proto
-	$(BUF) breaking proto --against $(API_IMAGE)
+	$(BUF) breaking proto --exclude-imports --against $(API_IMAGE)
 	@for file in $$(cd $(GENERATED) && find . -type f) $$(find x -name '*.pb*.go'); do \
 		cmp -s $(GENERATED)/$$file $$file || { echo "$$file is stale: run make proto"; exit 1; }; \
 	done
 
 proto-image: proto-stage $(BUF) ## Record the API of a release, for proto-check to hold later ones to
-	$(BUF) build proto --exclude-source-info --exclude-imports --output $(API_IMAGE)
+	$(BUF) build proto --exclude-source-info --output $(API_IMAGE)
