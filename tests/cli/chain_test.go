@@ -100,6 +100,15 @@ func (c *chain) waitFor(height int64) {
 	c.t.Helper()
 	_, err := c.node.WaitForHeight(c.t.Context(), height)
 	require.NoError(c.t, err)
+	// A node that has just started answers queries before it takes transactions.
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(blockPause / 4) {
+		status, err := c.node.RPC.Status(c.t.Context())
+		require.NoError(c.t, err)
+		if !status.SyncInfo.CatchingUp {
+			return
+		}
+		require.True(c.t, time.Now().Before(deadline), "the node never caught up")
+	}
 }
 
 func (c *chain) module() types.QueryClient { return types.NewQueryClient(c.node.Client) }
