@@ -28,9 +28,6 @@ func (k *Keeper) EndBlocker(goCtx context.Context) {
 	if !seatingFailed {
 		_, seatingFailed = k.attempt(ctx, "seating", k.reviewSeats)
 	}
-	if !seatingFailed && len(k.hooks) > 0 {
-		_, seatingFailed = k.attempt(ctx, "seating", k.trimAfterHooks)
-	}
 	if seatingFailed {
 		k.attempt(ctx, "seating", k.holdSeats)
 	}

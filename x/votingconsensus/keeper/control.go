@@ -66,14 +66,7 @@ func (k *Keeper) watchSeats(ctx sdk.Context) error {
 		if err := k.noteSignatures(ctx, s, params.GraceBlocks); err != nil {
 			return err
 		}
-		touched, err := k.takeTouched(ctx)
-		if err != nil {
-			return err
-		}
-		if inControl(s) {
-			return k.trimIndex(ctx, s, touched)
-		}
-		if _, err := k.restandAll(ctx, touched); err != nil {
+		if err := k.followTokens(ctx, s); err != nil || inControl(s) {
 			return err
 		}
 		if s.Control == types.ControlTakingOver {
@@ -81,6 +74,19 @@ func (k *Keeper) watchSeats(ctx sdk.Context) error {
 		}
 		return k.restoreIndex(ctx, s, indexPage)
 	})
+}
+
+// followTokens brings the standings up to date and, while the module has control, trims the power index.
+func (k *Keeper) followTokens(ctx sdk.Context, s *types.StoredSeating) error {
+	touched, err := k.takeTouched(ctx)
+	if err != nil || s.Control == types.ControlStaking {
+		return err
+	}
+	if inControl(s) {
+		return k.trimIndex(ctx, s, touched)
+	}
+	_, err = k.restandAll(ctx, touched)
+	return err
 }
 
 // followEnabled starts a change of control when the param has changed. A takeover always runs to its end.
@@ -185,20 +191,6 @@ func (k *Keeper) trimIndex(ctx sdk.Context, s *types.StoredSeating, touched [][]
 		s.ReviewIn = 1
 	}
 	return err
-}
-
-// trimAfterHooks keeps an election hook that delegates to a benched validator from seating it.
-func (k *Keeper) trimAfterHooks(ctx sdk.Context) error {
-	return k.updateSeating(ctx, func(s *types.StoredSeating) error {
-		touched, err := k.takeTouched(ctx)
-		if err == nil && !inControl(s) {
-			_, err = k.restandAll(ctx, touched)
-		}
-		if err != nil || !inControl(s) {
-			return err
-		}
-		return k.trimIndex(ctx, s, touched)
-	})
 }
 
 // holdSeats stands in for seating that has failed, and so trusts none of its records. It lets x/staking bond no one

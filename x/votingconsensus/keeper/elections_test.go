@@ -302,4 +302,11 @@ func TestOnlyTheLastKeptRoundsHaveResults(t *testing.T) {
 	results := must(f.query().Results(t.Context(), &types.QueryResultsRequest{})).Results
 	require.Len(t, results, 2)
 	require.Equal(t, uint64(3), results[0].Round)
+
+	f.MustExec(f.paramsMsg(func(p *types.Params) { p.KeptRounds = 1 }))
+	f.finishRound()
+	f.toPhase(types.PhaseCommit)
+	results = must(f.query().Results(t.Context(), &types.QueryResultsRequest{})).Results
+	require.Len(t, results, 1, "a lower limit applies once the next round opens")
+	require.Equal(t, uint64(5), results[0].Round)
 }

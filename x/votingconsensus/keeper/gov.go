@@ -30,21 +30,16 @@ func (p poolAsBonded) IterateBondedValidatorsByPower(ctx context.Context, visit 
 	if err != nil || len(validators) == 0 {
 		return p.StakingKeeper.IterateBondedValidatorsByPower(ctx, visit)
 	}
-	seen := make(map[string]bool, len(validators))
-	for _, v := range validators {
-		if seen[v.OperatorAddress] {
-			continue
-		}
-		if v.Status = stakingtypes.Bonded; visit(int64(len(seen)), v.Validator) {
+	for i, v := range validators {
+		if v.Status = stakingtypes.Bonded; visit(int64(i), v.Validator) {
 			break
 		}
-		seen[v.OperatorAddress] = true
 	}
 	return nil
 }
 
-// validatorsWithASay returns none while x/staking has control, and may list one twice. It takes the bonded ones from
-// the seats: x/staking's own walk stops only at max_validators of them, and so would read every dust validator.
+// validatorsWithASay returns none while x/staking has control. It takes the bonded ones from the seats: x/staking's
+// own walk stops only at max_validators of them, and so would read every dust validator.
 func (k *Keeper) validatorsWithASay(ctx context.Context) ([]validator, error) {
 	s, err := k.seating.Get(ctx)
 	if err != nil || !inControl(&s) {
@@ -68,7 +63,15 @@ func (k *Keeper) validatorsWithASay(ctx context.Context) ([]validator, error) {
 			operators = append(operators, signer.Operator)
 		}
 	}
+	seen := make(map[string]bool, len(found))
+	for _, v := range found {
+		seen[string(v.operator)] = true
+	}
 	for _, operator := range operators {
+		if seen[string(operator)] {
+			continue
+		}
+		seen[string(operator)] = true
 		v, err := k.findValidator(ctx, operator)
 		if err != nil {
 			return nil, err

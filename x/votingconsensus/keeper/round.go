@@ -133,16 +133,21 @@ func (k *Keeper) tidy(ctx sdk.Context, params types.Params, round types.Round) e
 	if err := prune(ctx, k.openingRates, earlier); err != nil {
 		return err
 	}
-	decided := round.Number
+	// A new result prunes the one that it outdates. This catches up with a lowered kept_rounds, at no cost to idle blocks.
 	if round.Undecided() {
-		decided--
-	}
-	if kept := uint64(params.KeptRounds); decided > kept {
-		if err := prune(ctx, k.results, new(collections.Range[uint64]).EndInclusive(decided-kept)); err != nil {
+		if err := k.pruneResults(ctx, round.Number-1, round.Params); err != nil {
 			return err
 		}
 	}
 	return k.shedVoters(ctx, params, round)
+}
+
+func (k *Keeper) pruneResults(ctx sdk.Context, decided uint64, params types.Params) error {
+	kept := uint64(params.KeptRounds)
+	if decided <= kept {
+		return nil
+	}
+	return prune(ctx, k.results, new(collections.Range[uint64]).EndInclusive(decided-kept))
 }
 
 func prune[K, V any](ctx sdk.Context, m collections.Map[K, V], within collections.Ranger[K]) error {

@@ -184,6 +184,10 @@ func (k *Keeper) reviewSeats(ctx sdk.Context) error {
 		operators, err = k.lastResort(ctx)
 		s.ReviewIn, err = 1, errors.Join(err, k.changeSeats(ctx, &s, operators, nil))
 	}
+	// An election hook that delegates to a benched validator must not seat it. Every block that calls one has a review.
+	if err == nil && len(k.hooks) > 0 {
+		err = k.followTokens(ctx, &s)
+	}
 	return errors.Join(err, k.seating.Set(ctx, s))
 }
 
