@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"context"
 	"errors"
 
 	"cosmossdk.io/collections"
@@ -14,6 +15,8 @@ import (
 
 // caster is the count's first pass over one page. For each voter it adds the last round to her history, credits its
 // reward and casts this round's ballot, all in one write.
+//
+// Its methods take a context.Context, since each conversion from an sdk.Context allocates a kilobyte.
 type caster struct {
 	*Keeper
 	*election
@@ -25,7 +28,7 @@ type caster struct {
 }
 
 // castPage returns the cursor, or nil after the last page.
-func (k *Keeper) castPage(ctx sdk.Context, e *election, count *mechanism.Count, progress types.StoredCount) ([]byte, error) {
+func (k *Keeper) castPage(ctx context.Context, e *election, count *mechanism.Count, progress types.StoredCount) ([]byte, error) {
 	size := int(e.Params.VotersPerBlock)
 	page, more, err := take(ctx, k.voters, after(progress.Cursor), size)
 	if err != nil || len(page) == 0 {
@@ -33,7 +36,7 @@ func (k *Keeper) castPage(ctx sdk.Context, e *election, count *mechanism.Count, 
 	}
 	// Only voters have histories and hand ballots, so one scan of each finds all of the page's.
 	span := after(progress.Cursor).EndInclusive(page[len(page)-1].Key)
-	histories, err := lookup(ctx, k.histories, span, size)
+	histories, err := lookup(ctx, k.rawHistories, span, size)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +56,13 @@ func (k *Keeper) castPage(ctx sdk.Context, e *election, count *mechanism.Count, 
 			break
 		}
 		cursor = page[i].Key
-		if err := c.cast(ctx, cursor, page[i].Value, histories[string(cursor)], handBallots[string(cursor)]); err != nil {
+		var history *types.StoredHistory
+		if raw := histories[string(cursor)]; raw != nil {
+			if history, err = e.decode(*raw); err != nil {
+				return nil, err
+			}
+		}
+		if err := c.cast(ctx, cursor, page[i].Value, history, handBallots[string(cursor)]); err != nil {
 			return nil, err
 		}
 	}
@@ -63,7 +72,7 @@ func (k *Keeper) castPage(ctx sdk.Context, e *election, count *mechanism.Count, 
 	return cursor, k.noteCredited(ctx, c.credited)
 }
 
-func lookup[V any](ctx sdk.Context, m collections.Map[[]byte, V], within collections.Ranger[[]byte], limit int) (map[string]*V, error) {
+func lookup[V any](ctx context.Context, m collections.Map[[]byte, V], within collections.Ranger[[]byte], limit int) (map[string]*V, error) {
 	entries, _, err := take(ctx, m, within, limit)
 	found := make(map[string]*V, len(entries))
 	for i := range entries {
@@ -72,7 +81,7 @@ func lookup[V any](ctx sdk.Context, m collections.Map[[]byte, V], within collect
 	return found, err
 }
 
-func (c *caster) cast(ctx sdk.Context, addr []byte, voter types.StoredVoter, stored *types.StoredHistory, hand *types.StoredHandBallot) error {
+func (c *caster) cast(ctx context.Context, addr []byte, voter types.StoredVoter, stored *types.StoredHistory, hand *types.StoredHandBallot) error {
 	if hand != nil {
 		if err := c.handBallots.Remove(ctx, addr); err != nil {
 			return err
@@ -133,7 +142,7 @@ func (c *caster) vote(stake math.Int, vetoes mechanism.Set, hand *types.StoredHa
 	return vote
 }
 
-func (c *caster) add(ctx sdk.Context, addr []byte, vote *types.StoredVote) error {
+func (c *caster) add(ctx context.Context, addr []byte, vote *types.StoredVote) error {
 	c.fillBallot(vote)
 	c.count.Add(&c.ballot)
 	if c.election.params.Rule != mechanism.Paper {
@@ -146,18 +155,18 @@ func (c *caster) add(ctx sdk.Context, addr []byte, vote *types.StoredVote) error
 
 // drop ends the enrolment of a voter under min_voter_stake. One who enrolled again during this count starts afresh in
 // the next round, as she would have if the count had dropped her first.
-func (c *caster) drop(ctx sdk.Context, addr []byte, voter types.StoredVoter, rewards sdk.Coins) (err error) {
+func (c *caster) drop(ctx context.Context, addr []byte, voter types.StoredVoter, rewards sdk.Coins) (err error) {
 	if voter.EndRound == 0 && voter.CountedRound == c.Number {
 		voter.FirstRound = c.Number + 1
 		err = c.voters.Set(ctx, addr, voter)
 	} else {
-		voter, err = c.endEnrolment(ctx, addr, voter, c.Number, leftBelowMinStake)
+		voter, err = c.endEnrolment(sdk.UnwrapSDKContext(ctx), addr, voter, c.Number, leftBelowMinStake)
 	}
 	return errors.Join(err, c.retire(ctx, addr, voter, rewards))
 }
 
 // retire keeps only the rewards of a voter who is not in this round. If she has enrolled again, she starts afresh.
-func (c *caster) retire(ctx sdk.Context, addr []byte, voter types.StoredVoter, rewards sdk.Coins) error {
+func (c *caster) retire(ctx context.Context, addr []byte, voter types.StoredVoter, rewards sdk.Coins) error {
 	_, err := c.spillRewards(ctx, addr, rewards, 0)
 	if voter.EndRound != 0 {
 		err = errors.Join(err, c.voters.Remove(ctx, addr))

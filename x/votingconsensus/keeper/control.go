@@ -46,10 +46,7 @@ func (k *Keeper) watchSeats(ctx sdk.Context) error {
 	if err != nil {
 		return err
 	}
-	asked, err := orZero(k.reviewAsked.Get(ctx))
-	if asked {
-		err = k.reviewAsked.Remove(ctx)
-	}
+	asked, err := takeFlag(ctx, k.reviewAsked)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -71,19 +72,22 @@ func after(cursor []byte) *collections.Range[[]byte] {
 }
 
 // scorePage rereads a page of the ballots that the first pass cast. It returns the cursor, or nil after the last page.
-func (k *Keeper) scorePage(ctx sdk.Context, e *election, count *mechanism.Count, progress types.StoredCount) ([]byte, error) {
-	page, more, err := take(ctx, k.histories, after(progress.Cursor), int(e.Params.VotersPerBlock))
+func (k *Keeper) scorePage(ctx context.Context, e *election, count *mechanism.Count, progress types.StoredCount) ([]byte, error) {
+	page, more, err := take(ctx, k.rawHistories, after(progress.Cursor), int(e.Params.VotersPerBlock))
 	if err != nil {
 		return nil, err
 	}
-	for i := range page {
-		voter, history := page[i].Key, &page[i].Value
+	for _, entry := range page {
+		history, err := e.decode(entry.Value)
+		if err != nil {
+			return nil, err
+		}
 		if history.Round != e.Number || history.Vote == nil {
 			continue
 		}
 		switch {
 		case count.Pass() == mechanism.PassPeers:
-			err = k.drawPeer(ctx, voter, history, progress)
+			err = k.drawPeer(ctx, entry.Key, history, progress)
 		case e.params.Rule == mechanism.Paper:
 			err = k.lots.Remove(ctx, history.Vote.Lot)
 		}
@@ -99,7 +103,7 @@ func (k *Keeper) scorePage(ctx sdk.Context, e *election, count *mechanism.Count,
 }
 
 // drawPeer gives the voter one of the other counted voters, each as likely as the next.
-func (k *Keeper) drawPeer(ctx sdk.Context, voter []byte, history *types.StoredHistory, progress types.StoredCount) error {
+func (k *Keeper) drawPeer(ctx context.Context, voter []byte, history *types.StoredHistory, progress types.StoredCount) error {
 	if progress.Totals.Voters < 2 {
 		return nil
 	}

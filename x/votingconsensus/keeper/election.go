@@ -28,6 +28,8 @@ type election struct {
 	// Scratch, which the next voter overwrites.
 	bySlot, history mechanism.History
 	ballot          mechanism.Ballot
+	stored          types.StoredHistory
+	packed          []byte
 }
 
 func newElection(round types.Round, pool types.StoredPool) (*election, error) {
@@ -99,9 +101,15 @@ func (e *election) scatter() mechanism.History {
 
 // pack returns e.history as it is stored, and rounds it to that. Every later reading then derives the same ballot.
 func (e *election) pack() []byte {
-	packed := e.scatter().Pack()
+	e.packed = e.scatter().Pack(e.packed[:0])
 	e.gather(e.bySlot)
-	return packed
+	return e.packed
+}
+
+// decode reads a value of rawHistories into scratch.
+func (e *election) decode(raw []byte) (*types.StoredHistory, error) {
+	e.stored = types.StoredHistory{Entries: e.stored.Entries[:0]}
+	return &e.stored, e.stored.Unmarshal(raw)
 }
 
 // read fills e.history and e.ballot from a history that this round's count wrote.

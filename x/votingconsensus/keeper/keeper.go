@@ -44,6 +44,7 @@ type Keeper struct {
 
 	voters       collections.Map[[]byte, types.StoredVoter]
 	histories    collections.Map[[]byte, types.StoredHistory]
+	rawHistories collections.Map[[]byte, []byte] // the same entries, for the count to decode without allocating
 	handBallots  collections.Map[[]byte, types.StoredHandBallot]
 	electorate   collections.KeySet[collections.Pair[[]byte, []byte]] // stake, voter
 	enrolled     collections.Item[uint64]
@@ -60,6 +61,7 @@ type Keeper struct {
 	standingOf  collections.Map[[]byte, []byte] // operator → key in standings
 	touched     collections.KeySet[[]byte]      // operators whose standing this block may have changed
 	reviewAsked collections.Item[bool]          // an operator declared a status in this block
+	anyTouched  collections.Item[bool]          // spares other blocks an iterator, which costs far more than a read
 }
 
 // NewKeeper returns the module's keeper. The authority is the address that may update params, usually x/gov's.
@@ -111,7 +113,10 @@ func NewKeeper(
 		standingOf:  collections.NewMap(sb, prefix(0x35), "standing_of", raw, collections.BytesValue),
 		touched:     collections.NewKeySet(sb, prefix(0x36), "touched", raw),
 		reviewAsked: collections.NewItem(sb, prefix(0x37), "review_asked", collections.BoolValue),
+		anyTouched:  collections.NewItem(sb, prefix(0x38), "any_touched", collections.BoolValue),
 	}
+	// A schema holds a prefix once, so this view is outside it.
+	k.rawHistories = collections.NewMap(collections.NewSchemaBuilder(storeService), k.histories.GetPrefix(), "histories", raw, collections.BytesValue)
 	var err error
 	if k.Schema, err = sb.Build(); err != nil {
 		panic(err)
@@ -140,6 +145,15 @@ func orNil[V any](value V, err error) (*V, error) {
 		return orZero[*V](nil, err)
 	}
 	return &value, nil
+}
+
+// takeFlag reports whether a flag is set, and clears it.
+func takeFlag(ctx context.Context, flag collections.Item[bool]) (bool, error) {
+	if set, err := flag.Has(ctx); !set {
+		return false, err
+	}
+	err := flag.Remove(ctx)
+	return err == nil, err
 }
 
 // take returns up to limit entries of a range, and whether there are more.

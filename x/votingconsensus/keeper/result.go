@@ -60,7 +60,7 @@ func (k *Keeper) finishCount(ctx sdk.Context, e *election, count *mechanism.Coun
 		k.round.Set(ctx, e.Round),
 		k.count.Remove(ctx),
 		k.results.Set(ctx, e.Number, result),
-		k.pruneResults(ctx, e.Number, e.Params),
+		k.pruneResults(ctx, e.Round),
 		k.carryOverUnearned(ctx),
 		k.outcome.Set(ctx, types.StoredOutcome{
 			Round: e.Round, Pool: types.StoredPool{Candidates: e.pool}, Totals: storedTotals(totals),

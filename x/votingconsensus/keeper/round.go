@@ -10,8 +10,12 @@ import (
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
 
-// tidyPerBlock is how many outdated entries of one kind a block removes.
-const tidyPerBlock = 50
+const (
+	// tidyPerBlock is how many outdated entries of one kind a block removes.
+	tidyPerBlock = 50
+	// idlePruneBlocks is how seldom a block between elections looks for them. Only a backlog is left by then.
+	idlePruneBlocks = 16
+)
 
 // advanceRound does this block's part of: open → prior → commit → reveal → count → serve.
 func (k *Keeper) advanceRound(ctx sdk.Context) error {
@@ -129,21 +133,20 @@ func (k *Keeper) tidy(ctx sdk.Context, params types.Params, round types.Round) e
 	if round.Phase == types.PhaseCount {
 		return nil
 	}
-	earlier := new(collections.Range[collections.Pair[uint64, []byte]]).EndExclusive(collections.PairPrefix[uint64, []byte](round.Number))
-	if err := prune(ctx, k.openingRates, earlier); err != nil {
-		return err
-	}
-	// A new result prunes the one that it outdates. This catches up with a lowered kept_rounds, at no cost to idle blocks.
-	if round.Undecided() {
-		if err := k.pruneResults(ctx, round.Number-1, round.Params); err != nil {
+	if round.Undecided() || ctx.BlockHeight()%idlePruneBlocks == 0 {
+		earlier := new(collections.Range[collections.Pair[uint64, []byte]]).EndExclusive(collections.PairPrefix[uint64, []byte](round.Number))
+		if err := errors.Join(prune(ctx, k.openingRates, earlier), k.pruneResults(ctx, round)); err != nil {
 			return err
 		}
 	}
 	return k.shedVoters(ctx, params, round)
 }
 
-func (k *Keeper) pruneResults(ctx sdk.Context, decided uint64, params types.Params) error {
-	kept := uint64(params.KeptRounds)
+func (k *Keeper) pruneResults(ctx sdk.Context, round types.Round) error {
+	decided, kept := round.Number, uint64(round.Params.KeptRounds)
+	if round.Undecided() {
+		decided--
+	}
 	if decided <= kept {
 		return nil
 	}

@@ -105,11 +105,14 @@ func (k *Keeper) touch(ctx context.Context, operator []byte) error {
 	if standing, err := k.standingOf.Has(ctx, operator); !standing {
 		return err
 	}
-	return k.touched.Set(ctx, operator)
+	return errors.Join(k.touched.Set(ctx, operator), k.anyTouched.Set(ctx, true))
 }
 
 // takeTouched returns the validators touched in this block. Each was paid for with gas or by a slash.
 func (k *Keeper) takeTouched(ctx context.Context) (touched [][]byte, err error) {
+	if some, err := takeFlag(ctx, k.anyTouched); !some {
+		return nil, err
+	}
 	err = k.touched.Walk(ctx, nil, func(operator []byte) (bool, error) {
 		touched = append(touched, operator)
 		return false, nil

@@ -57,7 +57,7 @@ func (e *electorate) vote(t testing.TB) (*Round, *Count) {
 		round.Welcome(h, e.entrants, e.vetoes[i])
 		if e.packed {
 			var read History
-			require.NoError(t, read.Unpack(h.Pack()))
+			require.NoError(t, read.Unpack(h.Pack(nil)))
 			require.True(t, slices.Equal(h, read))
 		}
 		round.Stand(h, e.vetoes[i], &e.ballots[i])

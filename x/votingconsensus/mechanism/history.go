@@ -1,7 +1,6 @@
 package mechanism
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -59,11 +58,11 @@ func (c columns) entry() Entry {
 	}
 }
 
-// Pack rounds h in place to what [History.Unpack] will read, and returns it in about ten bytes an entry.
+// Pack rounds h in place to what [History.Unpack] will read, and appends it to dst in about ten bytes an entry.
 //
 // The format is the number of entries (two bytes, little-endian), the bit width of each of four columns (a byte
 // each), and then every entry's columns as one little-endian bit stream.
-func (h History) Pack() []byte {
+func (h History) Pack(dst []byte) []byte {
 	var (
 		room [MaxCandidates]columns
 		seen columns
@@ -96,7 +95,7 @@ func (h History) Pack() []byte {
 		end = stream.put(end, c.unshared, widths[2])
 		end = stream.put(end, c.profit, widths[3])
 	}
-	return bytes.Clone(stream[:packedSize(len(h), widths)])
+	return append(dst, stream[:packedSize(len(h), widths)]...)
 }
 
 // Unpack replaces h with the history that [History.Pack] wrote, reusing its memory.

@@ -234,11 +234,11 @@ func FuzzParseFixed(f *testing.F) {
 }
 
 func FuzzUnpackHistory(f *testing.F) {
-	f.Add(History{{Picks: 3 * One, WinningPicks: One, SharedPicks: One / 3, Profit: -One}, {Picks: maxRecord, Profit: maxRecord}}.Pack())
+	f.Add(History{{Picks: 3 * One, WinningPicks: One, SharedPicks: One / 3, Profit: -One}, {Picks: maxRecord, Profit: maxRecord}}.Pack(nil))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var h, again History
 		if h.Unpack(data) == nil {
-			require.NoError(t, again.Unpack(h.Pack()))
+			require.NoError(t, again.Unpack(h.Pack(nil)))
 			require.True(t, slices.Equal(h, again))
 		}
 	})

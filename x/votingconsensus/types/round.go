@@ -57,9 +57,9 @@ func (c CandidateRecord) Mechanism() (mechanism.Record, error) {
 // Resume returns the count that has these totals under the given params.
 func (t StoredTotals) Resume(p mechanism.Params) (*mechanism.Count, error) {
 	numbers := func(list [][]byte) []*big.Int {
-		out := make([]*big.Int, len(list))
+		out, sums := make([]*big.Int, len(list)), make([]big.Int, len(list))
 		for j, raw := range list {
-			out[j] = new(big.Int).SetBytes(raw)
+			out[j] = sums[j].SetBytes(raw)
 		}
 		return out
 	}

@@ -93,7 +93,7 @@ func FuzzValidateGenesis(f *testing.F) {
 		Params: params, Round: &round, Outcome: &types.StoredOutcome{Round: round, Totals: types.StoredTotals{Pass: uint32(mechanism.Counted)}},
 		Voters: []types.GenesisVoter{{
 			Address: sdk.AccAddress("voter").String(),
-			History: &types.StoredHistory{Round: 2, Entries: mechanism.History{{}}.Pack(), Vote: &types.StoredVote{Stake: math.OneInt()}},
+			History: &types.StoredHistory{Round: 2, Entries: mechanism.History{{}}.Pack(nil), Vote: &types.StoredVote{Stake: math.OneInt()}},
 		}},
 		Funds: []types.Fund{{Denom: "stake", Pot: math.OneInt(), Owed: math.ZeroInt()}},
 	}).Marshal()
