@@ -103,32 +103,38 @@ func TestADelegationToABenchedValidatorDoesNotSeatIt(t *testing.T) {
 	}
 }
 
-// patron delegates to a validator after each election.
+// patron delegates to a validator in every hook.
 type patron struct {
-	f  *fixture
-	to int
+	f     *fixture
+	to    int
+	calls *int64
 }
 
-func (p patron) AfterElection(ctx context.Context, _ types.Result) error {
+func (p patron) AfterElection(ctx context.Context, _ types.Result) error { return p.delegate(ctx) }
+
+func (p patron) AfterSeatsChanged(ctx context.Context, _, _ []sdk.ValAddress) error {
+	return p.delegate(ctx)
+}
+
+func (p patron) delegate(ctx context.Context) error {
+	*p.calls++
 	msg := stakingtypes.NewMsgDelegate(p.f.outsider.Address.String(), p.f.operator(p.to), stake(1))
 	_, err := p.f.app.MsgServiceRouter().Handler(msg)(sdk.UnwrapSDKContext(ctx), msg)
 	return err
-}
-
-func (patron) AfterSeatsChanged(context.Context, []sdk.ValAddress, []sdk.ValAddress) error {
-	return nil
 }
 
 func TestAHookThatDelegatesSeatsNoOne(t *testing.T) {
 	f := newFixture(t, setup{})
 	f.declare(6, types.StatusAway)
 	f.finishRound()
-	f.app.VotingKeeper.AddElectionHooks(patron{f, 6})
+	var calls int64
+	f.app.VotingKeeper.AddElectionHooks(patron{f, 6, &calls})
 	f.until(func() bool {
 		require.NotContains(t, f.seats(), 6)
 		return f.round().Number == 3
 	})
-	require.Equal(t, testutil.Power(101), must(f.app.StakingKeeper.GetValidator(f.Ctx(), f.validators[6].ValAddress())).Tokens)
+	require.Greater(t, calls, int64(1), "seats must change as well")
+	require.Equal(t, testutil.Power(100+calls), must(f.app.StakingKeeper.GetValidator(f.Ctx(), f.validators[6].ValAddress())).Tokens)
 }
 
 func TestDustValidatorsAddNoWorkToAGovernanceTally(t *testing.T) {
