@@ -7,38 +7,23 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"time"
 
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
-
-	"github.com/votingconsensus/votingconsensus/testutil"
 )
 
 const (
-	recordBytes = 1800
-	// setupPerBlock is how many messages or records go in a block that is not timed.
-	setupPerBlock = 1000
-	idleBlocks    = 300
+	recordBytes   = 1800
+	votesPerBlock = 1000
 )
 
-// idle measures empty blocks.
-func (n *node) idle() usage {
-	return n.measure(func(u *usage) {
-		for range idleBlocks {
-			u.add(n.block(nil))
-		}
-	})
-}
-
-// loadRecords gives each voter a record in the floor's store. Its bytes are random, since a history does not compress.
-func (n *node) loadRecords() {
-	for voters := range slices.Chunk(n.people.voters, setupPerBlock) {
-		records := n.Ctx().KVStore(n.records)
-		for _, v := range voters {
-			records.Set(v.Address, must(randomRecord(v.Address)))
-		}
-		n.block(nil)
+// addRecords gives voters a record in the floor's store. Its bytes are random, since a history does not compress.
+func (n *node) addRecords(voters []voter) {
+	records := n.Ctx().KVStore(n.records)
+	for _, v := range voters {
+		records.Set(v.Address, must(randomRecord(v.Address)))
 	}
 }
 
@@ -48,17 +33,18 @@ func randomRecord(seed []byte) ([]byte, error) {
 	return record, err
 }
 
-// floor measures reading and rewriting every record, a page in each block.
-func (n *node) floor() usage {
-	return n.measure(func(u *usage) {
-		var next []byte
-		for range (len(n.people.voters) + n.page - 1) / n.page {
-			u.add(n.block(func() { next = n.rewritePage(next) }))
-		}
-		if next != nil {
-			fail("the floor left records unread")
-		}
-	})
+func (n *node) pages(voters int) int { return (voters + n.page - 1) / n.page }
+
+// floor reads and rewrites every record, a page in each block.
+func (n *node) floor() (u usage) {
+	var next []byte
+	for range n.pages(len(n.people.voters)) {
+		u.add(n.block(func() { next = n.rewritePage(next) }))
+	}
+	if next != nil {
+		fail("the floor left records unread")
+	}
+	return u
 }
 
 // rewritePage returns the key at which the next page starts, or nil after the last.
@@ -80,58 +66,32 @@ func (n *node) rewritePage(start []byte) (next []byte) {
 	return next
 }
 
-// govTally has every voter vote on a proposal, and returns the time of the block in which x/gov tallies them.
-func (n *node) govTally() time.Duration {
+// govTally returns the time of the block in which x/gov tallies every voter, on a chain without the module.
+func (r *run) govTally(people *population) time.Duration {
+	n := r.newNode(people, nil)
+	n.block(nil)
+	proposal := n.voteOnProposal()
+	// The garbage of the genesis and the votes must not slow the baseline.
+	runtime.GC()
+	tally := n.measure(func(u *usage) { u.add(n.block(nil)) })
+	if status := must(n.app.GovKeeper.Proposals.Get(n.Ctx(), proposal)).Status; status != govv1.StatusPassed {
+		fail("x/gov did not tally the votes: the proposal is in %s", status)
+	}
+	n.remove()
+	return tally.wall
+}
+
+// voteOnProposal has every voter vote on a new proposal, which the next block ends.
+func (n *node) voteOnProposal() (id uint64) {
 	gov, proposer := n.app.GovKeeper, n.people.operators[0]
 	params, id := must(gov.Params.Get(n.Ctx())), must(gov.ProposalID.Peek(n.Ctx()))
 	n.MustExec(must(govv1.NewMsgSubmitProposal(nil, params.MinDeposit, proposer.Address.String(), "text", "Title", "Summary", false)))
-	for voters := range slices.Chunk(n.people.voters, setupPerBlock) {
+	for voters := range slices.Chunk(n.people.voters, votesPerBlock) {
 		for _, v := range voters {
 			n.MustExec(govv1.NewMsgVote(v.Address, id, govv1.OptionYes, ""))
 		}
 		n.block(nil)
 	}
 	n.AdvanceTime(*params.VotingPeriod)
-	tally := n.measure(func(u *usage) { u.add(n.block(nil)) })
-	if status := must(gov.Proposals.Get(n.Ctx(), id)).Status; status != govv1.StatusPassed {
-		fail("x/gov did not tally the votes: the proposal is in %s", status)
-	}
-	return tally.wall
-}
-
-// bond makes these the validators of a chain without the module, by leaving no others in x/staking's power index.
-func (n *node) bond(signers []testutil.Signer) {
-	ctx, staking := n.Ctx(), n.app.StakingKeeper
-	for _, operator := range n.people.operators {
-		if !slices.ContainsFunc(signers, func(s testutil.Signer) bool { return s.Operator.Equals(operator.ValAddress()) }) {
-			check(staking.DeleteValidatorByPowerIndex(ctx, must(staking.GetValidator(ctx, operator.ValAddress()))))
-		}
-	}
-}
-
-// compareIdle returns the time of an empty block with the module and without, on the same validators. The chains take
-// turns of a few blocks, so that a change in the machine's speed falls on both, and the median turn counts.
-func compareIdle(elected, plain *node) (with, without time.Duration) {
-	const turn = 10
-	// Unbonding puts a validator back in the index, so one trimming is not enough.
-	trim := func() { plain.bond(elected.Signers()) }
-	var turns [2][]time.Duration
-	for range 2 * turn {
-		plain.block(trim)
-	}
-	sameOperator := func(a, b testutil.Signer) bool { return a.Operator.Equals(b.Operator) }
-	if len(elected.Signers()) != seats || !slices.EqualFunc(elected.Signers(), plain.Signers(), sameOperator) {
-		fail("the chains have %d and %d validators, and they must be the same %d", len(elected.Signers()), len(plain.Signers()), seats)
-	}
-	elected.awaitCompaction()
-	for range idleBlocks / turn {
-		for i, n := range []*node{elected, plain} {
-			var u usage
-			for range turn {
-				u.add(n.block(nil))
-			}
-			turns[i] = append(turns[i], u.wall/turn)
-		}
-	}
-	return median(turns[0]), median(turns[1])
+	return id
 }

@@ -9,8 +9,6 @@ import (
 
 	"github.com/cosmos/gogoproto/proto"
 
-	sdkmath "cosmossdk.io/math"
-
 	"github.com/votingconsensus/votingconsensus/testutil"
 	"github.com/votingconsensus/votingconsensus/x/votingconsensus/types"
 )
@@ -18,39 +16,37 @@ import (
 const (
 	// An opening reads no voter, so a few are enough to have elections.
 	dustVoters   = 250
-	dustOpenings = 7
+	dustOpenings = 13
 )
 
-// dust is the opening block among validators that are too small for the pool.
+// dust is the median opening block among validators that are too small for the pool, and on a chain without them.
 type dust struct {
-	Validators   int     `json:"validators"`
-	UnderOneUnit opening `json:"under_one_unit"`
-	AtOneUnit    opening `json:"at_one_unit"`
+	Validators int     `json:"validators"`
+	OpeningMs  float64 `json:"opening_block_ms"`
+	WithoutMs  float64 `json:"opening_block_without_ms"`
 }
 
-// opening is the median opening block of a chain with dust, and of its twin without.
-type opening struct {
-	Ms        float64 `json:"opening_block_ms"`
-	WithoutMs float64 `json:"opening_block_without_ms"`
-}
-
-func (o opening) ratio() float64 { return o.Ms / o.WithoutMs }
-
+// measureDust has the two chains take turns of one round.
 func (r *run) measureDust(validators int) dust {
-	d, clean := dust{Validators: validators}, r.newDustyChain(0, sdkmath.Int{})
-	r.progress("%d dust validators: under one unit of power", validators)
-	d.UnderOneUnit = compareOpenings(r.newDustyChain(validators, testutil.Power(1).SubRaw(1)), clean)
-	r.progress("%d dust validators: at one unit", validators)
-	d.AtOneUnit = compareOpenings(r.newDustyChain(validators, testutil.Power(1)), clean)
+	r.progress("%d dust validators", validators)
+	dusty, clean := r.newDustyChain(validators), r.newDustyChain(0)
+	var with, without []time.Duration
+	dusty.awaitCompaction()
+	for range dustOpenings {
+		with, without = append(with, dusty.round(nil).first), append(without, clean.round(nil).first)
+	}
+	dusty.remove()
 	clean.remove()
-	return d
+	return dust{validators, millis(median(with)), millis(median(without))}
 }
 
-// newDustyChain has the dust in its genesis, which is many times quicker than creating it by messages.
-func (r *run) newDustyChain(validators int, tokens sdkmath.Int) *elections {
+// newDustyChain has the dust in its genesis, which is many times quicker than creating it by messages. Half has one unit
+// of power, and so is in the module's standings. Half has a token less, and stays in x/staking's power index.
+func (r *run) newDustyChain(validators int) *elections {
 	people := newPopulation(dustVoters)
 	for i := range validators {
-		people.dust = append(people.dust, testutil.Validator{Operator: testutil.NewAccount(fmt.Sprint("dust-", i)), Stake: tokens})
+		operator, tokens := testutil.NewAccount(fmt.Sprint("dust-", i)), testutil.Power(1).SubRaw(int64(i%2))
+		people.dust = append(people.dust, testutil.Validator{Operator: operator, Stake: tokens})
 	}
 	e := r.newElections(people, seatingBlocks/3)
 	// The first round waits while the module takes over the power index, a page of validators in each block.
@@ -63,15 +59,4 @@ func (r *run) newDustyChain(validators int, tokens sdkmath.Int) *elections {
 	e.NextBlocks(e.roundBlocks(0) - 1)
 	e.enrolWaves()
 	return e
-}
-
-// compareOpenings has the two chains take turns of one round, and removes the dusty one.
-func compareOpenings(dusty, clean *elections) opening {
-	var with, without []time.Duration
-	dusty.awaitCompaction()
-	for range dustOpenings {
-		with, without = append(with, dusty.round(nil).first), append(without, clean.round(nil).first)
-	}
-	dusty.remove()
-	return opening{millis(median(with)), millis(median(without))}
 }

@@ -30,31 +30,30 @@ type run struct {
 	stopped context.Context
 	dir     string // holds the databases
 	page    int    // voters_per_block
-	rounds  int    // measured back to back
 	start   time.Time
 }
 
 func main() {
 	voters := flag.Int("voters", 100_000, "the size of the electorate")
 	page := flag.Int("page", 250, "voters_per_block, which is also the store floor's page")
-	rounds := flag.Int("rounds", 1, "the rounds, and passes of the floor, that give the cost per voter")
+	laps := flag.Int("laps", 2, "how often to measure a round and the floor")
 	out := flag.String("out", "build/bench.json", "the file for the figures; the databases are made beside it, and removed")
-	profile := flag.String("cpuprofile", "", "a file for a CPU profile of the measured rounds")
+	profile := flag.String("cpuprofile", "", "a file for a CPU profile of those laps")
 	flag.Parse()
-	if err := bench(*voters, *page, *rounds, *out, *profile); err != nil {
+	if err := bench(*voters, *page, *laps, *out, *profile); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func bench(voters, page, rounds int, out, profile string) (err error) {
+func bench(voters, page, laps int, out, profile string) (err error) {
 	switch {
 	case voters < minVoters || voters > maxVoters:
 		return fmt.Errorf("voters is %d; it must be from %d to %d", voters, minVoters, maxVoters)
 	case page < 10 || page > 10_000:
 		return fmt.Errorf("page is %d; it must be from 10 to 10000", page)
-	case rounds < 1 || rounds > 100:
-		return fmt.Errorf("rounds is %d; it must be from 1 to 100", rounds)
+	case laps < 1 || laps > 100:
+		return fmt.Errorf("laps is %d; it must be from 1 to 100", laps)
 	}
 	if err := os.MkdirAll(filepath.Dir(out), 0o755); err != nil {
 		return err
@@ -83,12 +82,13 @@ func bench(voters, page, rounds int, out, profile string) (err error) {
 		}
 	}()
 
-	r := &run{stopped: stopped, dir: dir, page: page, rounds: rounds, start: time.Now()}
+	r := &run{stopped: stopped, dir: dir, page: page, start: time.Now()}
 	figures := &report{Machine: describeMachine(), VotersPerBlock: page}
 	figures.Growth = r.measureGrowth()
 	figures.Dust = r.measureDust(voters / 2)
-	figures.Full = r.measureElectorate(voters, profile)
-	figures.Tenth = r.measureElectorate(voters/10, "")
+	// One small round would end before its compaction and its garbage fall due.
+	figures.Tenth = r.measureElectorate(voters/10, course{laps: (laps + 1) / 2, rounds: 7})
+	figures.Full = r.measureElectorate(voters, course{laps: laps, rounds: 1, profile: profile})
 	figures.Seconds = time.Since(r.start).Seconds()
 	figures.compare()
 	return errors.Join(figures.print(os.Stdout), os.WriteFile(out, append(must(json.MarshalIndent(figures, "", "  ")), '\n'), 0o644))

@@ -64,7 +64,7 @@ func (w *paperwork) elect() {
 			w.read(v, w.round)
 			w.settlement.Settle(w.history, &w.ballot)
 		}
-		v.history = w.history.Pack()
+		v.history = w.history.Pack(v.history[:0])
 		round.Stand(w.history, v.vetoes, &w.ballot)
 		v.picks, w.ballot.Stake = w.ballot.Picks, v.stake
 		count.Add(&w.ballot)

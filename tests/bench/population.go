@@ -19,7 +19,7 @@ import (
 )
 
 // enrolledBy is the percentage of voters who vote in the first round that has any, in the second, and so on.
-var enrolledBy = [...]int{40, 60, 80, 100}
+var enrolledBy = [...]int{40, 70, 100}
 
 // population is the people of a chain. It is the same for the same size.
 type population struct {

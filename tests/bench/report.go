@@ -22,7 +22,7 @@ type report struct {
 	StateBytesPerVoter   float64 `json:"state_bytes_per_voter"` // the largest of all cases
 	BytesWrittenPerRound float64 `json:"bytes_written_per_round"`
 	Heap100kVs10k        float64 `json:"heap_100k_vs_10k"`
-	DustOpeningVsClean   float64 `json:"dust_opening_vs_clean"` // the larger of both cases
+	DustOpeningVsClean   float64 `json:"dust_opening_vs_clean"`
 
 	Machine        string     `json:"machine"`
 	Seconds        float64    `json:"seconds"`
@@ -44,12 +44,12 @@ func (r *report) compare() {
 	r.WorstBlockVsGovTally = f.worstBlockMs() / f.GovTallyMs
 	r.WorstBlockBackToBack = f.Round.WorstBlockMs / f.GovTallyMs
 	r.MechanismVsStoreFloor = f.MechanismUs / f.Floor.Us
-	r.IdleBlockVsPlain = f.IdleMs / f.PlainMs
+	r.IdleBlockVsPlain = f.Idle.Ratio
 	r.PerVoter100kVs10k = f.Round.Us / r.Tenth.Round.Us
 	r.StateBytesPerVoter = max(f.StateBytes, r.Growth.Saturated, r.Growth.Turnover)
 	r.BytesWrittenPerRound = f.Round.WrittenBytes * float64(f.Voters)
 	r.Heap100kVs10k = float64(f.PageHeap) / float64(r.Tenth.PageHeap)
-	r.DustOpeningVsClean = max(r.Dust.UnderOneUnit.ratio(), r.Dust.AtOneUnit.ratio())
+	r.DustOpeningVsClean = r.Dust.OpeningMs / r.Dust.WithoutMs
 }
 
 func (r *report) print(w io.Writer) error {
@@ -58,8 +58,7 @@ func (r *report) print(w io.Writer) error {
 	line("\n%d voters, %d candidates, %d seats, %d voters a block; %s; %.0f s\n", r.Full.Voters, candidates, seats, r.VotersPerBlock, r.Machine, r.Seconds)
 	r.printSizes(line)
 	line("\ndust validators\topening block, ms\twithout them")
-	line("%d under one unit\t%.1f\t%.1f", r.Dust.Validators, r.Dust.UnderOneUnit.Ms, r.Dust.UnderOneUnit.WithoutMs)
-	line("%d at one unit\t%.1f\t%.1f", r.Dust.Validators, r.Dust.AtOneUnit.Ms, r.Dust.AtOneUnit.WithoutMs)
+	line("%d\t%.1f\t%.1f", r.Dust.Validators, r.Dust.OpeningMs, r.Dust.WithoutMs)
 	line("\nstate, with %d voters\tbytes per voter", r.Growth.Voters)
 	line("after %d rounds\t%.0f", saturatedRounds, r.Growth.Saturated)
 	line("with a new candidate in every round\t%.0f", r.Growth.Turnover)
@@ -96,14 +95,15 @@ func (r *report) printSizes(line func(string, ...any)) {
 	both("bytes written per voter", func(p *perVoter) float64 { return p.WrittenBytes })
 	both("bytes compacted per voter", func(p *perVoter) float64 { return p.CompactedBytes })
 	both("slowest block back to back, ms", func(p *perVoter) float64 { return p.WorstBlockMs })
+	row("slowest empty block back to back, ms", 0, func(e *electorate) float64 { return e.WorstEmptyMs })
 	row("slowest block before the count, ms", 1, func(e *electorate) float64 { return e.WorstOpeningMs })
 	row("slowest block of the count, ms", 1, func(e *electorate) float64 { return e.WorstCountingMs })
 	row("slowest block after the count, ms", 1, func(e *electorate) float64 { return e.WorstSeatingMs })
 	row("median block of the first pass, ms", 1, func(e *electorate) float64 { return e.CastingMs })
 	row("median block of the second pass, ms", 1, func(e *electorate) float64 { return e.ScoringMs })
 	row("block of x/gov's tally, ms", 0, func(e *electorate) float64 { return e.GovTallyMs })
-	row("idle block, ms", 2, func(e *electorate) float64 { return e.IdleMs })
-	row("the same without the module, ms", 2, func(e *electorate) float64 { return e.PlainMs })
+	row("idle block, ms", 2, func(e *electorate) float64 { return e.Idle.Ms })
+	row("the same without the module, ms", 2, func(e *electorate) float64 { return e.Idle.WithoutMs })
 	row("mechanism, µs per voter", 1, func(e *electorate) float64 { return e.MechanismUs })
 	row("seats that change hands in a round", 0, func(e *electorate) float64 { return float64(e.SeatsChanged) })
 	row("state, bytes per voter", 0, func(e *electorate) float64 { return e.StateBytes })

@@ -43,15 +43,14 @@ func (r *run) newElections(people *population, serveBlocks int) *elections {
 	e.params.Seats, e.params.MaxCandidates = seats, candidates
 	e.params.MaxVoters, e.params.VotersPerBlock = uint32(len(people.voters)), uint32(r.page)
 	e.params.PriorBlocks, e.params.CommitBlocks, e.params.RevealBlocks = phaseBlocks, phaseBlocks, phaseBlocks
-	e.params.RoundBlocks = uint32(e.roundBlocks(0))
+	e.params.RoundBlocks = uint32(countStart + 2 + serveBlocks)
 	e.node = r.newNode(people, &e.params)
 	return e
 }
 
 // roundBlocks returns the length of a round whose count, which reads each voter twice, leaves serveBlocks.
 func (e *elections) roundBlocks(voters int) int {
-	page := int(e.params.VotersPerBlock)
-	return countStart + 2*max(1, (voters+page-1)/page) + e.serveBlocks
+	return countStart + 2*max(1, e.pages(voters)) + e.serveBlocks
 }
 
 // setRoundBlocks sets the length of the rounds that open from now on.
