@@ -33,13 +33,11 @@ func randomRecord(seed []byte) ([]byte, error) {
 	return record, err
 }
 
-func (n *node) pages(voters int) int { return (voters + n.page - 1) / n.page }
-
 // floor reads and rewrites every record, a page in each block.
-func (n *node) floor() (u usage) {
+func (e *elections) floor() (u usage) {
 	var next []byte
-	for range n.pages(len(n.people.voters)) {
-		u.add(n.block(func() { next = n.rewritePage(next) }))
+	for range e.pages(len(e.people.voters)) {
+		u.add(e.block(func() { next = e.rewritePage(next) }))
 	}
 	if next != nil {
 		fail("the floor left records unread")

@@ -77,7 +77,7 @@ func (e *elections) gasBefore(block int) []gasUsed {
 // the EndBlocker an extra time and discards the work. It samples the first and the last page of each pass, and returns
 // 0 for other blocks.
 func (e *elections) heapOf(block int) uint64 {
-	pages := (e.roundBlocks(e.enrolled) - countStart - e.serveBlocks) / 2
+	pages := e.pages(e.enrolled)
 	if !slices.Contains([]int{0, pages - 1, pages, 2*pages - 1}, block-countStart) {
 		return 0
 	}

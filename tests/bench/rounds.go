@@ -43,14 +43,20 @@ func (r *run) newElections(people *population, serveBlocks int) *elections {
 	e.params.Seats, e.params.MaxCandidates = seats, candidates
 	e.params.MaxVoters, e.params.VotersPerBlock = uint32(len(people.voters)), uint32(r.page)
 	e.params.PriorBlocks, e.params.CommitBlocks, e.params.RevealBlocks = phaseBlocks, phaseBlocks, phaseBlocks
-	e.params.RoundBlocks = uint32(countStart + 2 + serveBlocks)
+	e.params.RoundBlocks = uint32(e.roundBlocks(0))
 	e.node = r.newNode(people, &e.params)
 	return e
 }
 
+// pages returns the blocks of one pass over the voters. A pass over none still takes one.
+func (e *elections) pages(voters int) int {
+	page := int(e.params.VotersPerBlock)
+	return max(1, (voters+page-1)/page)
+}
+
 // roundBlocks returns the length of a round whose count, which reads each voter twice, leaves serveBlocks.
 func (e *elections) roundBlocks(voters int) int {
-	return countStart + 2*max(1, e.pages(voters)) + e.serveBlocks
+	return countStart + 2*e.pages(voters) + e.serveBlocks
 }
 
 // setRoundBlocks sets the length of the rounds that open from now on.
